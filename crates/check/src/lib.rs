@@ -1,0 +1,1 @@
+//! Reads printed formulas and compares them with derived ones.

@@ -1,0 +1,10 @@
+//! The `check` command.
+
+use crate::console::{Console, Outcome};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {}
+
+pub(crate) fn run(_arguments: Arguments, _console: &mut Console) -> Outcome {
+    Err(epicycle_jobs::Error::new("`check` is not built yet"))
+}

@@ -1,0 +1,10 @@
+//! The `design` command.
+
+use crate::console::{Console, Outcome};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {}
+
+pub(crate) fn run(_arguments: Arguments, _console: &mut Console) -> Outcome {
+    Err(epicycle_jobs::Error::new("`design` is not built yet"))
+}

@@ -1,0 +1,1 @@
+//! Turns derived series into optimised Rust, C or a tape.

@@ -1,0 +1,1 @@
+//! Reads the text, TOML and formulas that users write.

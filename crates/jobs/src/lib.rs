@@ -1,0 +1,21 @@
+//! Each epicycle command as a function from options to a report.
+//!
+//! The command line and the Python module both call these functions, so they agree on defaults,
+//! field names and messages. This crate is their plumbing and no public interface: programs use
+//! `epicycle-runtime`, `epicycle-symbolic`, `epicycle-codegen` and `epicycle-check`.
+
+pub mod check;
+pub mod derive;
+pub mod design;
+pub mod eval;
+pub mod figures;
+pub mod files;
+pub mod generate;
+pub mod simulate;
+
+mod error;
+
+pub use error::Error;
+
+/// Receives a line on the state of long work. Each line supersedes the one before.
+pub type Progress<'a> = &'a (dyn Fn(&str) + Sync);

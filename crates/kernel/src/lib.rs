@@ -1,0 +1,1 @@
+//! Complex SIMD lanes, and the kernels and tapes that run on them.

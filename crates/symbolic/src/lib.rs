@@ -1,0 +1,1 @@
+//! Exact Magnus and Dyson expansions in powers of the slowness.

@@ -1,0 +1,1 @@
+//! The `figures` command, end to end.

@@ -1,0 +1,1 @@
+//! The `generate` command, end to end.

@@ -1,0 +1,10 @@
+//! End-to-end tests: each runs the built `epicycle` command as a user would.
+
+mod check;
+mod command;
+mod derive;
+mod design;
+mod eval;
+mod figures;
+mod generate;
+mod simulate;

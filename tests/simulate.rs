@@ -1,0 +1,1 @@
+//! The `simulate` command, end to end.
