@@ -1,0 +1,24 @@
+//! The machine that generated code and tapes are written for.
+//!
+//! Only the output of `epicycle-codegen` needs this module.
+//!
+//! The machine is an array of slots, each holding one complex number for each of a few points.
+//! It holds the inputs, then the number one, then the outputs, then intermediate values.
+//! A program has two sections. `prepare` reads only what is known at t = 0, and runs just once
+//! for a batch whose points share that. `run` does the rest. Neither overwrites an input or the
+//! one, and `run` overwrites nothing that it reads from `prepare`.
+
+pub use crate::lane::Lane;
+pub use crate::tape::{Instruction, Operation, Tape};
+
+/// A program compiled from generated Rust.
+pub trait Routine {
+    /// The number of slots that it uses.
+    const SLOTS: usize;
+
+    /// Computes what depends only on t = 0.
+    fn prepare<L: Lane>(slots: &mut [L]);
+
+    /// Computes the rest.
+    fn run<L: Lane>(slots: &mut [L]);
+}
