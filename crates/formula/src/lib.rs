@@ -1,1 +1,31 @@
 //! Reads the text, TOML and formulas that users write.
+//!
+//! Every epicycle crate reads its input through this one, so all accept the same spellings and
+//! word their errors alike. It is their plumbing and no public interface.
+//!
+//! ```
+//! use epicycle_formula::{Formula, Node};
+//!
+//! let formula = Formula::parse("-x^2")?;
+//! assert!(matches!(formula.root().node, Node::Negate(_)));
+//!
+//! let error = Formula::parse("(3-9)*(5-15").unwrap_err();
+//! assert!(error.to_string().contains("column 7"));
+//! # Ok::<(), epicycle_formula::Error>(())
+//! ```
+
+mod derivation_file;
+mod document;
+mod error;
+mod formula;
+mod lexer;
+mod parser;
+mod suggestion;
+mod text;
+
+pub use derivation_file::DerivationFile;
+pub use document::{Entry, parse_toml};
+pub use error::Error;
+pub use formula::{Expr, Formula, Node, Operator};
+pub use suggestion::{nearest, unknown};
+pub use text::{decode, read_text};

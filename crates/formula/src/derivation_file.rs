@@ -1,0 +1,45 @@
+//! The layout of a derivation file, which the deriver and the runtime both read.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use crate::{Entry, Error, parse_toml};
+
+const FORMAT: u32 = 1;
+
+/// A derivation file with its formulas still as text.
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct DerivationFile {
+    #[serde(default)]
+    format: Option<u32>,
+    /// The rate of the fast phase: E = exp(i∫rate dt).
+    pub rate: Entry,
+    /// The names of the slow functions.
+    pub slow: Vec<String>,
+    /// The rows of the generator.
+    pub generator: Vec<Vec<Entry>>,
+    /// The duration, and a formula in `t` and `tf` for each name.
+    pub values: Option<BTreeMap<String, Entry>>,
+}
+
+impl DerivationFile {
+    /// The size limit of such a file, in bytes.
+    pub const SIZE_LIMIT: usize = 1 << 20;
+
+    /// Reads the TOML text of a derivation file.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        // Read first and alone, since a later format may have keys that are unknown here.
+        #[derive(Deserialize)]
+        struct Version {
+            format: Option<u32>,
+        }
+        match parse_toml::<Version>(text)?.format {
+            None | Some(FORMAT) => parse_toml(text),
+            Some(other) => Err(Error::new(format!(
+                "the file has format {other}, but this release of epicycle reads format {FORMAT}"
+            ))),
+        }
+    }
+}
