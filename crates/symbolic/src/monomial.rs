@@ -1,0 +1,70 @@
+//! Products of powers of variables.
+
+use std::ops::Mul;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use crate::Variable;
+
+/// A product of powers of distinct variables. Monomials sort by their order first.
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Monomial {
+    order: i32,
+    factors: Arc<[(Variable, i32)]>,
+}
+
+impl Monomial {
+    /// The variables, sorted, each with its power, which is not zero.
+    pub fn factors(&self) -> &[(Variable, i32)] {
+        &self.factors
+    }
+
+    /// The power of 1/t_f that this monomial scales with.
+    pub fn order(&self) -> i32 {
+        self.order
+    }
+
+    /// How many slow functions are multiplied in it. Every term of Ω_k has degree k.
+    pub fn degree(&self) -> i32 {
+        self.factors.iter().map(|(variable, power)| variable.degree() * power).sum()
+    }
+
+    /// The power of `variable`, which is 0 if it is absent.
+    pub fn power_of(&self, variable: &Variable) -> i32 {
+        self.factors.iter().find(|(own, _)| own == variable).map_or(0, |&(_, power)| power)
+    }
+
+    /// This monomial multiplied by a power of `variable`.
+    pub fn times(&self, variable: &Variable, power: i32) -> Self {
+        self.factors.iter().cloned().chain([(variable.clone(), power)]).collect()
+    }
+}
+
+impl FromIterator<(Variable, i32)> for Monomial {
+    fn from_iter<I: IntoIterator<Item = (Variable, i32)>>(factors: I) -> Self {
+        let mut factors: SmallVec<[(Variable, i32); 16]> = factors.into_iter().collect();
+        factors.sort_by(|a, b| a.0.cmp(&b.0));
+        factors.dedup_by(|later, kept| {
+            let same = later.0 == kept.0;
+            kept.1 += if same { later.1 } else { 0 };
+            same
+        });
+        factors.retain(|(_, power)| *power != 0);
+        let order = factors.iter().map(|(variable, power)| variable.order() * power).sum();
+        Self { order, factors: factors.drain(..).collect::<Vec<_>>().into() }
+    }
+}
+
+impl From<Variable> for Monomial {
+    fn from(variable: Variable) -> Self {
+        [(variable, 1)].into_iter().collect()
+    }
+}
+
+impl Mul for &Monomial {
+    type Output = Monomial;
+    fn mul(self, other: Self) -> Monomial {
+        self.factors.iter().chain(other.factors()).cloned().collect()
+    }
+}

@@ -1,0 +1,216 @@
+//! Polynomials in canonical form: what every derivation returns.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::iter::Sum;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use crate::{Coefficient, Integral, Monomial, Variable};
+
+/// One term of a polynomial.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Term {
+    /// Its variables.
+    pub monomial: Monomial,
+    /// Its number.
+    pub coefficient: Coefficient,
+}
+
+/// A sum of terms with distinct monomials, sorted, lowest order first. The default is zero.
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Polynomial {
+    terms: Vec<Term>,
+}
+
+impl Polynomial {
+    /// The constant 1.
+    pub fn one() -> Self {
+        Coefficient::ONE.into()
+    }
+
+    /// `variable` to the given power, which may be negative.
+    pub fn power(variable: Variable, power: i32) -> Self {
+        [(variable, power)].into_iter().collect::<Monomial>().into()
+    }
+
+    /// The terms, none of them zero.
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// Whether there are no terms.
+    pub fn is_zero(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    /// The order of the first term, unless there is none.
+    pub fn lowest_order(&self) -> Option<i32> {
+        self.terms.first().map(|term| term.monomial.order())
+    }
+
+    /// The terms whose monomials pass `keep`.
+    pub fn filtered(&self, keep: impl Fn(&Monomial) -> bool) -> Self {
+        Self { terms: self.terms.iter().filter(|term| keep(&term.monomial)).cloned().collect() }
+    }
+
+    /// The terms through `order`.
+    pub fn truncated(&self, order: i32) -> Self {
+        self.filtered(|monomial| monomial.order() <= order)
+    }
+
+    /// This polynomial times a number.
+    pub fn scaled(&self, factor: &Coefficient) -> Self {
+        if factor.is_zero() {
+            return Self::default();
+        }
+        let scale = |term: &Term| Term {
+            monomial: term.monomial.clone(),
+            coefficient: &term.coefficient * factor,
+        };
+        Self { terms: self.terms.iter().map(scale).collect() }
+    }
+
+    /// The product through `order`. Terms past it are never formed.
+    pub fn times_through(&self, other: &Self, order: i32) -> Self {
+        let products = self.terms.iter().flat_map(|a| {
+            let fits = move |b: &&Term| a.monomial.order() + b.monomial.order() <= order;
+            other.terms.iter().take_while(fits).map(move |b| Term {
+                monomial: &a.monomial * &b.monomial,
+                coefficient: &a.coefficient * &b.coefficient,
+            })
+        });
+        products.collect()
+    }
+
+    /// Replaces each power of a variable for which `replacement` gives a polynomial.
+    pub fn substitute(&self, mut replacement: impl FnMut(&Variable, i32) -> Option<Self>) -> Self {
+        let expand = |term: &Term| {
+            let mut product = Self::from(term.coefficient.clone());
+            let mut kept = Vec::new();
+            for (variable, power) in term.monomial.factors() {
+                match replacement(variable, *power) {
+                    Some(value) => product = &product * &value,
+                    None => kept.push((variable.clone(), *power)),
+                }
+            }
+            &product * &kept.into_iter().collect::<Monomial>().into()
+        };
+        self.terms.iter().map(expand).sum()
+    }
+
+    /// This polynomial multiplied by itself `exponent` times.
+    pub fn pow(&self, exponent: u32) -> Self {
+        (0..exponent).fold(Self::one(), |product, _| &product * self)
+    }
+
+    /// Every use of a variable in a term.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = &Variable> {
+        self.terms.iter().flat_map(|term| term.monomial.factors()).map(|(variable, _)| variable)
+    }
+
+    /// The integrals in this polynomial and in their integrands, inner ones first.
+    pub fn integrals(&self) -> BTreeSet<Integral> {
+        let mut found = BTreeSet::new();
+        for variable in self.variables() {
+            if let Variable::Integral(integral) = variable
+                && !found.contains(integral)
+            {
+                found.extend(integral.integrand().integrals());
+                found.insert(integral.clone());
+            }
+        }
+        found
+    }
+}
+
+/// Collects like terms.
+impl FromIterator<Term> for Polynomial {
+    fn from_iter<I: IntoIterator<Item = Term>>(terms: I) -> Self {
+        let mut terms: Vec<Term> = terms.into_iter().collect();
+        terms.sort_by(|a, b| a.monomial.cmp(&b.monomial));
+        terms.dedup_by(|later, kept| {
+            let like = later.monomial == kept.monomial;
+            if like {
+                kept.coefficient = &kept.coefficient + &later.coefficient;
+            }
+            like
+        });
+        terms.retain(|term| !term.coefficient.is_zero());
+        Self { terms }
+    }
+}
+
+impl Sum for Polynomial {
+    fn sum<I: Iterator<Item = Self>>(summands: I) -> Self {
+        let mut summands: Vec<Self> = summands.filter(|summand| !summand.is_zero()).collect();
+        match summands.len() {
+            1 => summands.remove(0),
+            _ => summands.into_iter().flat_map(|summand| summand.terms).collect(),
+        }
+    }
+}
+
+impl From<Coefficient> for Polynomial {
+    fn from(coefficient: Coefficient) -> Self {
+        [Term { monomial: Monomial::default(), coefficient }].into_iter().collect()
+    }
+}
+
+impl From<Monomial> for Polynomial {
+    fn from(monomial: Monomial) -> Self {
+        Self { terms: vec![Term { monomial, coefficient: Coefficient::ONE }] }
+    }
+}
+
+impl From<Variable> for Polynomial {
+    fn from(variable: Variable) -> Self {
+        Monomial::from(variable).into()
+    }
+}
+
+impl Add for &Polynomial {
+    type Output = Polynomial;
+    fn add(self, other: Self) -> Polynomial {
+        self.terms.iter().chain(&other.terms).cloned().collect()
+    }
+}
+
+impl Sub for &Polynomial {
+    type Output = Polynomial;
+    fn sub(self, other: Self) -> Polynomial {
+        self.terms.iter().cloned().chain(other.neg().terms).collect()
+    }
+}
+
+impl Mul for &Polynomial {
+    type Output = Polynomial;
+    fn mul(self, other: Self) -> Polynomial {
+        self.times_through(other, i32::MAX)
+    }
+}
+
+impl Neg for &Polynomial {
+    type Output = Polynomial;
+    fn neg(self) -> Polynomial {
+        self.scaled(&(-1).into())
+    }
+}
+
+/// A plain form for debugging and tests.
+impl fmt::Display for Polynomial {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_zero() {
+            return f.write_str("0");
+        }
+        for (index, term) in self.terms.iter().enumerate() {
+            write!(f, "{}{}", if index == 0 { "" } else { " + " }, term.coefficient)?;
+            for (variable, power) in term.monomial.factors() {
+                write!(f, "*{variable}")?;
+                if *power != 1 {
+                    write!(f, "^{power}")?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
