@@ -1,0 +1,47 @@
+//! Line charts as SVG, in the style of a journal.
+//!
+//! ```
+//! use epicycle_jobs::plot::{Axis, Chart, Curve};
+//!
+//! let points = (1..=100).map(|n| (f64::from(n), f64::from(n).powi(-8)));
+//! let chart = Chart::new(Axis::log("Duration $Γt_{f}$"), Axis::log("Error"))
+//!     .with(Curve::new("$N$ = 7", points));
+//! assert!(chart.to_svg().starts_with("<svg"));
+//! ```
+//!
+//! In a label, letters between dollar signs are italic, and `_{…}` and `^{…}` are upright
+//! subscripts and superscripts. Everything else is shown as it stands.
+
+mod axis;
+mod canvas;
+mod chart;
+mod curve;
+mod label;
+
+pub use axis::Axis;
+pub use chart::Chart;
+pub use curve::{Curve, Stroke};
+
+use canvas::Canvas;
+
+/// The size of a panel in points: one column of a two-column journal.
+const PANEL_WIDTH: f64 = 246.0;
+const PANEL_HEIGHT: f64 = 190.0;
+
+/// Something that fills one panel of a figure.
+trait Panel {
+    fn draw(&self, canvas: &mut Canvas);
+}
+
+/// Draws the charts side by side in one SVG document.
+pub fn row(charts: &[Chart]) -> String {
+    document(charts)
+}
+
+fn document(panels: &[impl Panel]) -> String {
+    let mut canvas = Canvas::new(PANEL_WIDTH * panels.len() as f64, PANEL_HEIGHT);
+    for (column, panel) in panels.iter().enumerate() {
+        canvas.shifted(PANEL_WIDTH * column as f64, |canvas| panel.draw(canvas));
+    }
+    canvas.finish()
+}
