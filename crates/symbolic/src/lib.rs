@@ -1,17 +1,46 @@
-//! Exact Magnus and Dyson expansions in powers of the slowness.
+//! Exact Magnus and Dyson expansions of linear systems with one fast phase, as series in 1/t_f.
+//!
+//! A [`Problem`] states dΦ/dt = generator·Φ. Rewrite rules, run by egg, carry out the Magnus
+//! recursion and integrate by parts; the source file `rules.rs` holds all of them. Results are
+//! canonical [`Polynomial`]s with rational coefficients of any size.
+//!
+//! ```
+//! use epicycle_symbolic::{Orders, Problem};
+//!
+//! let expansion = Problem::paper().magnus(Orders::new(2, 2)?)?;
+//! let omega_2 = &expansion.terms()[1];
+//! assert_eq!(omega_2[(0, 0)].to_string(), "1*int(1*v0^2) + 1/2*E^-1*w0*v0 + -1/2*E*w0*v0");
+//! # Ok::<(), epicycle_symbolic::Error>(())
+//! ```
 
+pub mod paper;
+
+mod budget;
+mod calculus;
+mod closed_form;
 mod coefficient;
+mod entry;
 mod error;
+mod expansion;
 mod matrix;
 mod monomial;
 mod orders;
+mod packed;
 mod polynomial;
+mod problem;
+mod recursion;
+mod rewrite;
+mod rules;
 mod variable;
 
+pub use budget::TERM_BUDGET;
+pub use closed_form::ClosedForm;
 pub use coefficient::Coefficient;
 pub use error::Error;
+pub use expansion::{Expansion, Omission};
 pub use matrix::Matrix;
 pub use monomial::Monomial;
 pub use orders::Orders;
 pub use polynomial::{Polynomial, Term};
+pub use problem::Problem;
 pub use variable::{Integral, Variable};

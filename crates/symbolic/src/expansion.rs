@@ -1,0 +1,87 @@
+//! Magnus and Dyson expansions of a problem.
+
+use std::cell::Cell;
+use std::collections::BTreeSet;
+
+use crate::recursion::Recursion;
+use crate::{Error, Integral, Matrix, Orders, Polynomial, Problem, Variable};
+
+/// The first K terms of the Magnus or the Dyson series, each through order N.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Expansion {
+    orders: Orders,
+    terms: Vec<Matrix>,
+}
+
+impl Expansion {
+    /// K and N.
+    pub fn orders(&self) -> Orders {
+        self.orders
+    }
+
+    /// Ω₁…Ω_K, or the Dyson terms P₁…P_K.
+    pub fn terms(&self) -> &[Matrix] {
+        &self.terms
+    }
+
+    /// All secular integrals, inner ones first.
+    pub fn integrals(&self) -> BTreeSet<Integral> {
+        self.terms.iter().flat_map(Matrix::entries).flat_map(Polynomial::integrals).collect()
+    }
+}
+
+/// A Magnus term after the last one derived that still reaches the chosen order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Omission {
+    /// Its number k.
+    pub magnus: usize,
+    /// The order at which it starts, which no later term is known to undercut.
+    pub order: usize,
+}
+
+impl Problem {
+    /// The Magnus terms Ω_k, with Φ = exp ΣΩ_k.
+    pub fn magnus(&self, orders: Orders) -> Result<Expansion, Error> {
+        self.magnus_with_progress(orders, &|_| ())
+    }
+
+    /// As [`Problem::magnus`], calling `progress` with k as each Ω_k is done.
+    pub fn magnus_with_progress(
+        &self,
+        orders: Orders,
+        progress: &dyn Fn(usize),
+    ) -> Result<Expansion, Error> {
+        let done = Cell::new(0);
+        let solved = Recursion::magnus().solve(self, orders, &|_| {
+            done.update(|k| k + 1);
+            progress(done.get());
+        })?;
+        Ok(Expansion { orders, terms: solved.unpack() })
+    }
+
+    /// The Dyson terms P_k, with Φ⁽ᴷ⁾ = 1 + P₁ + … + P_K.
+    pub fn dyson(&self, orders: Orders) -> Result<Expansion, Error> {
+        Ok(Expansion { orders, terms: Recursion::dyson().solve(self, orders, &|_| ())?.unpack() })
+    }
+
+    /// The lowest order up to N at which stopping after K Magnus terms leaves something out.
+    ///
+    /// If every term of the generator has E, no Ω_k with k > 2N reaches order N, and the answer is
+    /// exact. Otherwise any Ω_k may, and only the next two are examined.
+    pub fn omission(&self, orders: Orders) -> Result<Option<Omission>, Error> {
+        let mut terms = self.generator().entries().iter().flat_map(Polynomial::terms);
+        let secular = terms.any(|term| term.monomial.power_of(&Variable::Phase) == 0);
+        let recursion = Recursion::magnus();
+        for order in 0..=orders.order {
+            let magnus = if secular { orders.magnus + 2 } else { 2 * order };
+            if magnus > orders.magnus {
+                let terms = recursion.solve(self, Orders { magnus, order }, &|_| ())?.terms;
+                if let Some(k) = (orders.magnus..magnus).find(|&k| terms[k].term_count() > 0) {
+                    return Ok(Some(Omission { magnus: k + 1, order }));
+                }
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,138 @@
+//! The real algebra that a generator's constant matrices span, with its multiplication table.
+//!
+//! For the paper's problem the basis comes out as σz, σ₊, σ₋ and the table as Pauli's. Working in
+//! it derives no entry twice, and leaves only real coefficients.
+
+use std::collections::BTreeMap;
+
+use dashu_ratio::RBig;
+use rustc_hash::FxHashMap;
+
+use crate::{Coefficient, Matrix, Monomial, Polynomial, Term};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Multiplication {
+    Commutator,
+    Product,
+}
+
+/// A constant matrix, row by row. Real slot 2n is the real part of entry n, and 2n + 1 the other.
+type Constant = Vec<Coefficient>;
+
+#[derive(Debug)]
+pub(crate) struct Algebra {
+    dimension: usize,
+    multiplication: Multiplication,
+    /// In reduced echelon form, so a matrix's coordinates are its values in the pivot slots.
+    basis: Vec<(usize, Constant)>,
+    table: FxHashMap<(usize, usize), Vec<(usize, RBig)>>,
+}
+
+impl Algebra {
+    pub(crate) fn generated_by(generator: &Matrix, multiplication: Multiplication) -> Self {
+        let dimension = generator.dimension();
+        let mut algebra =
+            Self { dimension, multiplication, basis: Vec::new(), table: FxHashMap::default() };
+        let mut generators: Vec<Constant> = constants(generator).into_values().collect();
+        generators.retain(|constant| algebra.extend(constant.clone()));
+        let mut pending = generators.clone();
+        while let Some(element) = pending.pop() {
+            for generator in &generators {
+                let product = algebra.multiply(generator, &element);
+                if algebra.extend(product) {
+                    pending.extend(algebra.basis.last().map(|(_, added)| added.clone()));
+                }
+            }
+        }
+        algebra.basis.sort_by_key(|(pivot, _)| *pivot);
+        algebra
+    }
+
+    /// The coordinates of the product of two basis matrices.
+    pub(super) fn product(&mut self, a: usize, b: usize) -> &[(usize, RBig)] {
+        if !self.table.contains_key(&(a, b)) {
+            let product = self.multiply(&self.basis[a].1, &self.basis[b].1);
+            let values = self.basis.iter().map(|(pivot, _)| slot(&product, *pivot).clone());
+            let coordinates = values.enumerate().filter(|(_, value)| !value.is_zero()).collect();
+            self.table.insert((a, b), coordinates);
+        }
+        &self.table[&(a, b)]
+    }
+
+    /// The real coordinates of a matrix that lies in the algebra.
+    pub(crate) fn coordinates(&self, matrix: &Matrix) -> Vec<Polynomial> {
+        let constants = constants(matrix);
+        let coordinate = |&(pivot, _): &(usize, Constant)| {
+            let term = |(monomial, constant): (&Monomial, &Constant)| Term {
+                monomial: monomial.clone(),
+                coefficient: slot(constant, pivot).clone().into(),
+            };
+            constants.iter().map(term).collect()
+        };
+        self.basis.iter().map(coordinate).collect()
+    }
+
+    pub(crate) fn matrix(&self, coordinates: &[Polynomial]) -> Matrix {
+        Matrix::from_fn(self.dimension, |row, column| {
+            let weights = self.basis.iter().map(|(_, basis)| &basis[row * self.dimension + column]);
+            coordinates.iter().zip(weights).map(|(series, weight)| series.scaled(weight)).sum()
+        })
+    }
+
+    /// Adds `matrix` to the span, and says whether that made it larger.
+    fn extend(&mut self, mut matrix: Constant) -> bool {
+        for (pivot, basis) in &self.basis {
+            eliminate(&mut matrix, *pivot, basis);
+        }
+        let Some(pivot) = (0..2 * matrix.len()).find(|&n| !slot(&matrix, n).is_zero()) else {
+            return false;
+        };
+        let scale = Coefficient::from(RBig::ONE / slot(&matrix, pivot));
+        let matrix: Constant = matrix.iter().map(|entry| entry * &scale).collect();
+        for (_, basis) in &mut self.basis {
+            eliminate(basis, pivot, &matrix);
+        }
+        self.basis.push((pivot, matrix));
+        true
+    }
+
+    fn multiply(&self, a: &Constant, b: &Constant) -> Constant {
+        let n = self.dimension;
+        let product = |a: &Constant, b: &Constant, place: usize| {
+            let pairs = (0..n).map(|k| (&a[place / n * n + k], &b[k * n + place % n]));
+            (pairs.filter(|(a, b)| !a.is_zero() && !b.is_zero()))
+                .fold(Coefficient::ZERO, |sum, (a, b)| &sum + &(a * b))
+        };
+        let entry = |place| match self.multiplication {
+            Multiplication::Product => product(a, b, place),
+            Multiplication::Commutator => &product(a, b, place) - &product(b, a, place),
+        };
+        (0..n * n).map(entry).collect()
+    }
+}
+
+/// The constant matrix that multiplies each monomial.
+fn constants(matrix: &Matrix) -> BTreeMap<Monomial, Constant> {
+    let zero = vec![Coefficient::ZERO; matrix.entries().len()];
+    let mut constants = BTreeMap::new();
+    for (place, entry) in matrix.entries().iter().enumerate() {
+        for term in entry.terms() {
+            let constant = constants.entry(term.monomial.clone()).or_insert_with(|| zero.clone());
+            constant[place] = term.coefficient.clone();
+        }
+    }
+    constants
+}
+
+fn slot(matrix: &Constant, slot: usize) -> &RBig {
+    if slot.is_multiple_of(2) { &matrix[slot / 2].re } else { &matrix[slot / 2].im }
+}
+
+fn eliminate(matrix: &mut Constant, pivot: usize, basis: &Constant) {
+    let excess = Coefficient::from(slot(matrix, pivot).clone());
+    if !excess.is_zero() {
+        for (entry, part) in matrix.iter_mut().zip(basis).filter(|(_, part)| !part.is_zero()) {
+            *entry = &*entry - &(part * &excess);
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Which prime stands for which variable, and how the variables differentiate.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::block::Image;
+use super::key::Parts;
+use super::primitive::Word;
+
+/// The indices of the primes in a Gödel number, ascending, each with its power.
+pub(crate) type Factors = SmallVec<[(usize, u32); 8]>;
+
+/// The variables met so far.
+///
+/// vₙ and wₙ of function f have the index n·functions + f. Integrals are numbered as they are met.
+#[derive(Debug)]
+pub(crate) struct Alphabet {
+    functions: usize,
+    primes: Vec<u64>,
+    integrals: Vec<(Parts, Word)>,
+    by_integrand: FxHashMap<Parts, usize>,
+}
+
+impl Alphabet {
+    pub(crate) fn new(functions: usize) -> Self {
+        Self {
+            functions,
+            primes: vec![2],
+            integrals: Vec::new(),
+            by_integrand: FxHashMap::default(),
+        }
+    }
+
+    pub(super) fn prime(&mut self, index: usize) -> u64 {
+        let mut candidate = self.primes[self.primes.len() - 1];
+        while self.primes.len() <= index {
+            candidate += 1;
+            let mut divisors = self.primes.iter().take_while(|&prime| prime * prime <= candidate);
+            if divisors.all(|prime| !candidate.is_multiple_of(*prime)) {
+                self.primes.push(candidate);
+            }
+        }
+        self.primes[index]
+    }
+
+    /// The prime at an index that [`Alphabet::factors`] gave.
+    pub(super) fn known_prime(&self, index: usize) -> u64 {
+        self.primes[index]
+    }
+
+    pub(super) fn factors(&self, mut number: u64) -> Factors {
+        let mut factors = Factors::new();
+        for (index, &prime) in self.primes.iter().enumerate() {
+            if prime * prime > number {
+                break;
+            }
+            let mut power = 0;
+            while number.is_multiple_of(prime) {
+                number /= prime;
+                power += 1;
+            }
+            if power > 0 {
+                factors.push((index, power));
+            }
+        }
+        if number > 1 {
+            factors.push((self.primes.partition_point(|&prime| prime < number), 1));
+        }
+        factors
+    }
+
+    pub(super) fn index(&self, function: u16, derivative: u16) -> usize {
+        usize::from(derivative) * self.functions + usize::from(function)
+    }
+
+    pub(super) fn function_and_derivative(&self, index: usize) -> (u16, u16) {
+        ((index % self.functions) as u16, (index / self.functions) as u16)
+    }
+
+    /// The index of vₙ₋₁, given that of vₙ.
+    pub(super) fn antiderivative(&self, index: usize) -> Option<usize> {
+        index.checked_sub(self.functions)
+    }
+
+    /// The prime of ∫ `integrand` dx, which must be irreducible and hold neither E nor w.
+    pub(super) fn integral(&mut self, integrand: Parts) -> u64 {
+        let index = self.by_integrand.get(&integrand).copied().unwrap_or_else(|| {
+            self.integrals.push((integrand, self.word_of(integrand)));
+            self.by_integrand.insert(integrand, self.integrals.len() - 1);
+            self.integrals.len() - 1
+        });
+        self.prime(index)
+    }
+
+    pub(super) fn integrand(&self, integral: usize) -> Parts {
+        self.integrals[integral].0
+    }
+
+    pub(super) fn word(&self, integral: usize) -> &Word {
+        &self.integrals[integral].1
+    }
+
+    /// d/dx of the slow factors of a monomial, by the product rule. E is left as it is.
+    pub(super) fn differentiate(&mut self, parts: Parts, images: &mut Vec<Image>) {
+        let image = |parts, power: u32| Image { parts, numerator: power as i32, denominator: 1 };
+        for (index, power) in self.factors(parts.now) {
+            let now = parts.now / self.primes[index] * self.prime(index + self.functions);
+            images.push(image(Parts { now, ..parts }, power));
+        }
+        for (index, power) in self.factors(parts.integrals) {
+            let rest = Parts { integrals: parts.integrals / self.primes[index], ..parts };
+            images.push(image(rest.times(self.integrand(index)), power));
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The terms of one order in one coordinate, and the linear operations on them.
+
+use dashu_int::ops::{Gcd, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+
+use super::TooLarge;
+use super::integer::{Integer, Terms, is_narrow};
+use super::key::{Key, Parts};
+
+/// A polynomial in lowest terms: integer numerators over one denominator.
+#[derive(Debug, Clone)]
+pub(crate) struct Block {
+    pub(super) terms: Terms,
+    pub(super) denominator: UBig,
+    /// The sum of the numerators' magnitudes, which bounds the result of any operation.
+    pub(super) norm: UBig,
+    pub(super) widest: Parts,
+}
+
+/// One term of what a linear map makes of a monomial: `numerator / denominator` times `parts`.
+pub(crate) struct Image {
+    pub(crate) parts: Parts,
+    pub(crate) numerator: i32,
+    pub(crate) denominator: u32,
+}
+
+impl Block {
+    pub(crate) fn from_terms(terms: Vec<(Key, RBig)>) -> Self {
+        let (keys, fractions): (Vec<_>, Vec<_>) = terms.into_iter().unzip();
+        let (numerators, denominator) = over_common_denominator(&fractions);
+        Self::collect(keys.into_iter().zip(numerators).collect(), denominator)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        match &self.terms {
+            Terms::Narrow(terms) => terms.len(),
+            Terms::Wide(terms) => terms.len(),
+        }
+    }
+
+    pub(crate) fn key(&self, index: usize) -> Key {
+        match &self.terms {
+            Terms::Narrow(terms) => terms[index].0,
+            Terms::Wide(terms) => terms[index].0,
+        }
+    }
+
+    pub(crate) fn coefficient(&self, index: usize) -> RBig {
+        let numerator = match &self.terms {
+            Terms::Narrow(terms) => terms[index].1.into(),
+            Terms::Wide(terms) => terms[index].1.clone(),
+        };
+        RBig::from_parts(numerator, self.denominator.clone())
+    }
+
+    /// Σ factor · block.
+    pub(crate) fn sum(summands: &[(RBig, &Self)]) -> Self {
+        fn add<I: Integer>(scaled: &[(IBig, &Block)], denominator: UBig) -> Block {
+            let mut terms = Vec::with_capacity(scaled.iter().map(|(_, block)| block.len()).sum());
+            for (scale, block) in scaled {
+                let scale = I::from_big(scale);
+                terms.extend(I::view(&block.terms).iter().map(|(key, n)| (*key, n.times(&scale))));
+            }
+            Block::collect(terms, denominator)
+        }
+        let factors: Vec<RBig> =
+            summands.iter().map(|(factor, block)| factor / &block.denominator).collect();
+        let (scales, denominator) = over_common_denominator(&factors);
+        let scaled: Vec<_> = scales.into_iter().zip(summands.iter().map(|s| s.1)).collect();
+        let bound = scaled.iter().map(|(scale, block)| scale.unsigned_abs() * &block.norm).sum();
+        if is_narrow(&bound) {
+            add::<i128>(&scaled, denominator)
+        } else {
+            add::<IBig>(&scaled, denominator)
+        }
+    }
+
+    /// The linear map under which each monomial becomes the images that `map` pushes for it.
+    pub(crate) fn map(
+        &self,
+        mut map: impl FnMut(Parts, &mut Vec<Image>),
+    ) -> Result<Self, TooLarge> {
+        let mut images = Vec::new();
+        let mut pieces = Vec::with_capacity(self.len());
+        let mut denominators = Vec::new();
+        let mut widest_spread = 0;
+        for source in 0..self.len() {
+            map(self.key(source).parts(), &mut images);
+            let spread = images.iter().map(|image| u64::from(image.numerator.unsigned_abs())).sum();
+            widest_spread = u64::max(widest_spread, spread);
+            for Image { parts, numerator, denominator } in images.drain(..) {
+                let known = denominators.iter().rposition(|known| *known == denominator);
+                let share = known.unwrap_or_else(|| {
+                    denominators.push(denominator);
+                    denominators.len() - 1
+                });
+                pieces.push(Piece { key: parts.pack()?, source, numerator, share: share as u32 });
+            }
+        }
+        let shares: Vec<RBig> = denominators.iter().map(|d| RBig::ONE / UBig::from(*d)).collect();
+        let (shares, common) = over_common_denominator(&shares);
+        let narrow = is_narrow(&(&self.norm * &common * widest_spread.max(1)));
+        let denominator = common * &self.denominator;
+        Ok(if narrow {
+            self.assemble::<i128>(&pieces, &shares, denominator)
+        } else {
+            self.assemble::<IBig>(&pieces, &shares, denominator)
+        })
+    }
+
+    fn assemble<I: Integer>(&self, pieces: &[Piece], shares: &[IBig], denominator: UBig) -> Self {
+        let (sources, shares) = (I::view(&self.terms), shares.iter().map(I::from_big));
+        let shares: Vec<I> = shares.collect();
+        let term = |piece: &Piece| {
+            let factor = shares[piece.share as usize].times(&I::from_big(&piece.numerator.into()));
+            (piece.key, sources[piece.source].1.times(&factor))
+        };
+        Self::collect(pieces.iter().map(term).collect(), denominator)
+    }
+
+    /// Sorts the terms, adds like ones, and cancels the common factor.
+    pub(super) fn collect<I: Integer>(mut terms: Vec<(Key, I)>, mut denominator: UBig) -> Self {
+        terms.sort_by_key(|term| term.0);
+        terms.dedup_by(|later, kept| {
+            let like = later.0 == kept.0;
+            if like {
+                kept.1.add(&later.1);
+            }
+            like
+        });
+        terms.retain(|term| term.1 != I::default());
+        terms.shrink_to_fit();
+        cancel(&mut terms, &mut denominator);
+        let (mut norm, mut widest) = (I::default(), Parts::ONE);
+        for (key, numerator) in &terms {
+            norm.add(&numerator.magnitude());
+            widest = widest.widest(key.parts());
+        }
+        let norm = norm.to_big().unsigned_abs();
+        Self { terms: I::store(terms, &norm), denominator, norm, widest }
+    }
+}
+
+/// An image of the term at `source`, whose denominator is the one numbered `share`.
+struct Piece {
+    key: Key,
+    source: usize,
+    numerator: i32,
+    share: u32,
+}
+
+fn cancel<I: Integer>(terms: &mut [(Key, I)], denominator: &mut UBig) {
+    let mut content = denominator.clone();
+    let mut divisor: Option<I> = None;
+    for (_, numerator) in terms.iter() {
+        if !divisor.as_ref().is_some_and(|divisor| numerator.is_multiple(divisor)) {
+            content = content.gcd(numerator.to_big().unsigned_abs());
+            if content.is_one() {
+                return;
+            }
+            divisor = Some(I::from_big(content.as_ibig()));
+        }
+    }
+    if let Some(divisor) = divisor {
+        terms.iter_mut().for_each(|(_, numerator)| numerator.divide(&divisor));
+        *denominator /= content;
+    }
+}
+
+pub(super) fn over_common_denominator(fractions: &[RBig]) -> (Vec<IBig>, UBig) {
+    let common = fractions.iter().map(RBig::denominator).fold(UBig::ONE, |common, denominator| {
+        let shared = (&common).gcd(denominator);
+        common / shared * denominator
+    });
+    let numerator = |fraction: &RBig| fraction.numerator() * (&common / fraction.denominator());
+    (fractions.iter().map(numerator).collect(), common)
+}

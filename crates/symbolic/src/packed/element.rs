@@ -1,0 +1,144 @@
+//! A matrix of series, and the operations on it that the rewrite rules name.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use dashu_ratio::RBig;
+
+use super::block::{Block, Image};
+use super::key::Parts;
+use super::product::sum_of_products;
+use super::{Algebra, Alphabet, Cut, TooLarge};
+
+/// A coordinate in the algebra, and an order.
+pub(super) type Place = (usize, i32);
+
+/// An element of the algebra with series for coordinates. No block in it is empty.
+#[derive(Debug, Default)]
+pub(crate) struct Element {
+    pub(super) blocks: BTreeMap<Place, Block>,
+}
+
+/// A number times `T`.
+pub(crate) type Summand<T> = (RBig, T);
+
+impl FromIterator<(Place, Block)> for Element {
+    fn from_iter<I: IntoIterator<Item = (Place, Block)>>(blocks: I) -> Self {
+        Self { blocks: blocks.into_iter().filter(|(_, block)| block.len() > 0).collect() }
+    }
+}
+
+impl Element {
+    pub(crate) fn term_count(&self) -> usize {
+        self.blocks.values().map(Block::len).sum()
+    }
+
+    pub(crate) fn has_secular_term(&self) -> bool {
+        self.blocks.values().any(|block| (0..block.len()).any(|n| block.key(n).harmonic() == 0))
+    }
+
+    pub(crate) fn highest_harmonic(&self) -> i32 {
+        self.blocks.values().map(|block| block.widest.harmonic).max().unwrap_or(0)
+    }
+
+    pub(crate) fn sum(summands: &[Summand<Rc<Self>>]) -> Self {
+        let mut by_place: BTreeMap<Place, Vec<(RBig, &Block)>> = BTreeMap::new();
+        for (factor, element) in summands.iter().filter(|(factor, _)| !factor.is_zero()) {
+            for (place, block) in &element.blocks {
+                by_place.entry(*place).or_default().push((factor.clone(), block));
+            }
+        }
+        by_place.into_iter().map(|(place, summands)| (place, Block::sum(&summands))).collect()
+    }
+
+    /// The sum of the products of each pair, as far as `cut`.
+    pub(crate) fn sum_of_products(
+        pairs: &[[Rc<Self>; 2]],
+        algebra: &mut Algebra,
+        cut: Cut,
+    ) -> Result<Self, TooLarge> {
+        let mut by_place: BTreeMap<Place, Vec<(RBig, &Block, &Block)>> = BTreeMap::new();
+        for [left, right] in pairs {
+            for (&(a, left_order), left) in &left.blocks {
+                for (&(b, right_order), right) in &right.blocks {
+                    let order = left_order + right_order;
+                    if order <= cut.order {
+                        for (c, factor) in algebra.product(a, b) {
+                            by_place.entry((*c, order)).or_default().push((
+                                factor.clone(),
+                                left,
+                                right,
+                            ));
+                        }
+                    }
+                }
+            }
+        }
+        let reachable = by_place.into_iter().filter_map(|(place, summands)| {
+            Some(sum_of_products(&summands, cut.reach_at(place.1)?).map(|block| (place, block)))
+        });
+        reachable.collect()
+    }
+
+    /// The terms with a power of E, through `order`.
+    pub(crate) fn oscillating(&self, order: i32) -> Result<Self, TooLarge> {
+        self.map(0, order, |parts, images| images.extend(kept(parts, parts.harmonic != 0)))
+    }
+
+    /// The terms without E, through `order`.
+    pub(crate) fn secular(&self, order: i32) -> Result<Self, TooLarge> {
+        self.map(0, order, |parts, images| images.extend(kept(parts, parts.harmonic == 0)))
+    }
+
+    /// Each term Eᵐf, with m ≠ 0, divided by its m.
+    pub(crate) fn over_harmonic(&self) -> Result<Self, TooLarge> {
+        self.map(0, i32::MAX, |parts, images| {
+            let (numerator, denominator) = (parts.harmonic.signum(), parts.harmonic.unsigned_abs());
+            images.push(Image { parts, numerator, denominator });
+        })
+    }
+
+    /// Eᵐf′ for each term Eᵐf, through `order`.
+    pub(crate) fn derivative(&self, alphabet: &mut Alphabet, order: i32) -> Result<Self, TooLarge> {
+        self.map(1, order, |parts, images| alphabet.differentiate(parts, images))
+    }
+
+    /// The value at x less that at 0, where E = 1, vₙ = wₙ and every integral vanishes.
+    pub(crate) fn ends(&self) -> Result<Self, TooLarge> {
+        self.map(0, i32::MAX, |parts, images| {
+            images.extend(kept(parts, true));
+            if parts.integrals == 1 {
+                let parts = Parts { start: parts.start * parts.now, ..Parts::ONE };
+                images.push(Image { parts, numerator: -1, denominator: 1 });
+            }
+        })
+    }
+
+    pub(crate) fn lowered(&self, alphabet: &mut Alphabet) -> Result<Self, TooLarge> {
+        self.map(-1, i32::MAX, |parts, images| images.extend(alphabet.lowered(parts)))
+    }
+
+    pub(crate) fn unnested(&self, alphabet: &mut Alphabet) -> Result<Self, TooLarge> {
+        self.map(-1, i32::MAX, |parts, images| images.extend(alphabet.unnested(parts)))
+    }
+
+    pub(crate) fn named(&self, alphabet: &mut Alphabet) -> Result<Self, TooLarge> {
+        self.map(-1, i32::MAX, |parts, images| images.push(alphabet.named(parts)))
+    }
+
+    /// A linear map that raises every order by `shift`, through `order`.
+    fn map(
+        &self,
+        shift: i32,
+        order: i32,
+        mut map: impl FnMut(Parts, &mut Vec<Image>),
+    ) -> Result<Self, TooLarge> {
+        (self.blocks.iter().filter(|(place, _)| place.1 + shift <= order))
+            .map(|(place, block)| Ok(((place.0, place.1 + shift), block.map(&mut map)?)))
+            .collect()
+    }
+}
+
+fn kept(parts: Parts, keep: bool) -> Option<Image> {
+    keep.then_some(Image { parts, numerator: 1, denominator: 1 })
+}

@@ -1,0 +1,79 @@
+//! Sums of products of blocks: where a derivation spends its time.
+
+use dashu_int::ops::UnsignedAbs;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+use rustc_hash::FxHashMap;
+
+use super::TooLarge;
+use super::block::{Block, over_common_denominator};
+use super::integer::{Integer, is_narrow};
+use super::key::Key;
+use crate::budget::TERM_BUDGET;
+
+/// Which terms are worth forming: all below `order`, and at `order` those with Eᵐ, |m| ≤ `reach`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Cut {
+    pub(crate) order: i32,
+    pub(crate) reach: i32,
+}
+
+impl Cut {
+    /// The largest |m| that is kept at `order`, or nothing if the whole order is dropped.
+    pub(crate) fn reach_at(self, order: i32) -> Option<i32> {
+        (order <= self.order).then_some(if order == self.order { self.reach } else { i32::MAX / 2 })
+    }
+}
+
+/// Σ factor · a · b, of which only the terms with Eᵐ, |m| ≤ `reach`, are formed.
+pub(super) fn sum_of_products(
+    summands: &[(RBig, &Block, &Block)],
+    reach: i32,
+) -> Result<Block, TooLarge> {
+    for (_, a, b) in summands {
+        a.widest.times(b.widest).pack()?;
+    }
+    let factors: Vec<RBig> =
+        summands.iter().map(|(factor, a, b)| factor / (&a.denominator * &b.denominator)).collect();
+    let (scales, denominator) = over_common_denominator(&factors);
+    let scaled: Vec<_> =
+        scales.into_iter().zip(summands).map(|(scale, &(_, a, b))| (scale, a, b)).collect();
+    let bound = scaled.iter().map(|(scale, a, b)| scale.unsigned_abs() * &a.norm * &b.norm).sum();
+    if is_narrow(&bound) {
+        multiply::<i128>(&scaled, reach, denominator)
+    } else {
+        multiply::<IBig>(&scaled, reach, denominator)
+    }
+}
+
+fn multiply<I: Integer>(
+    summands: &[(IBig, &Block, &Block)],
+    reach: i32,
+    denominator: UBig,
+) -> Result<Block, TooLarge> {
+    let mut sums: FxHashMap<Key, I> = FxHashMap::default();
+    for &(ref scale, a, b) in summands {
+        let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
+        let (scale, long) = (I::from_big(scale), I::view(&long.terms));
+        for run in I::view(&short.terms).chunk_by(|a, b| a.0.harmonic() == b.0.harmonic()) {
+            let partners = within_reach(&long, run[0].0.harmonic(), reach);
+            for (key, numerator) in run {
+                let factor = numerator.times(&scale);
+                for (other_key, other) in partners {
+                    sums.entry(key.times(*other_key)).or_default().add(&factor.times(other));
+                }
+                if sums.len() > TERM_BUDGET {
+                    return Err(TooLarge);
+                }
+            }
+        }
+    }
+    Ok(Block::collect(sums.into_iter().collect(), denominator))
+}
+
+/// The terms whose harmonic, added to `harmonic`, is at most `reach` in magnitude.
+fn within_reach<I>(terms: &[(Key, I)], harmonic: i32, reach: i32) -> &[(Key, I)] {
+    let first = terms.partition_point(|term| term.0.harmonic() + harmonic < -reach);
+    let end = terms.partition_point(|term| term.0.harmonic() + harmonic <= reach);
+    &terms[first..end]
+}

@@ -1,0 +1,19 @@
+//! Runs the [rules](crate::rules) in egg.
+//!
+//! The e-graph holds the calculus. Sums and products of series are canonical already, so the
+//! analysis folds them: saturating with distributivity would not finish Ω₂.
+
+mod condition;
+mod fold;
+mod language;
+mod saturate;
+mod value;
+
+pub(crate) use condition::{known, nonzero, zero};
+pub(crate) use fold::Fold;
+pub(crate) use language::Node;
+pub(crate) use saturate::{Saturated, saturate};
+pub(crate) use value::Value;
+
+pub(crate) type Graph = egg::EGraph<Node, Fold>;
+pub(crate) type Rule = egg::Rewrite<Node, Fold>;

@@ -1,0 +1,68 @@
+//! Rewrites one term until no rule applies.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::Duration;
+
+use egg::{Id, RewriteScheduler, Runner, SearchMatches, StopReason, Subst, Symbol};
+
+use super::{Fold, Graph, Node, Rule};
+use crate::packed::{Element, TooLarge};
+
+// Far above what any derivation within the budget of terms needs.
+const NODE_LIMIT: usize = 1_000_000;
+const ITERATION_LIMIT: usize = 10_000;
+
+pub(crate) struct Saturated {
+    pub(crate) graph: Graph,
+    pub(crate) result: Rc<Element>,
+    /// Each rule that fired, with what its variables matched.
+    pub(crate) steps: Vec<(Symbol, Subst)>,
+}
+
+pub(crate) fn saturate(goal: &str, fold: Fold, rules: &[Rule]) -> Result<Saturated, TooLarge> {
+    let steps = Rc::default();
+    let runner: Runner<Node, Fold> = Runner::new(fold)
+        .with_node_limit(NODE_LIMIT)
+        .with_iter_limit(ITERATION_LIMIT)
+        // A clock would make the outcome depend on the machine's load.
+        .with_time_limit(Duration::MAX)
+        .with_scheduler(Unsolved { steps: Rc::clone(&steps) })
+        .with_expr(&goal.parse().expect("goals are valid terms"))
+        .run(rules);
+    let value = runner.egraph[runner.roots[0]].data.as_ref();
+    match (runner.stop_reason, value.and_then(super::Value::element)) {
+        (Some(StopReason::Saturated), Some(result)) if runner.egraph.analysis.failure.is_none() => {
+            Ok(Saturated { graph: runner.egraph, result, steps: steps.take() })
+        }
+        _ => Err(TooLarge),
+    }
+}
+
+/// Applies every rule to every class that has no value yet, and records the steps.
+struct Unsolved {
+    steps: Rc<RefCell<Vec<(Symbol, Subst)>>>,
+}
+
+impl RewriteScheduler<Node, Fold> for Unsolved {
+    fn apply_rewrite(
+        &mut self,
+        _: usize,
+        graph: &mut Graph,
+        rule: &Rule,
+        matches: Vec<SearchMatches<Node>>,
+    ) -> usize {
+        let before = self.steps.borrow().len();
+        for found in matches {
+            for matched in found.substs {
+                let class: Id = found.eclass;
+                if graph[class].data.is_none()
+                    && !rule.applier.apply_one(graph, class, &matched, None, rule.name).is_empty()
+                {
+                    self.steps.borrow_mut().push((rule.name, matched));
+                }
+            }
+        }
+        self.steps.borrow().len() - before
+    }
+}
