@@ -22,3 +22,17 @@ pub trait Routine {
     /// Computes the rest.
     fn run<L: Lane>(slots: &mut [L]);
 }
+
+/// Runs one part of a routine on its `N` slots, with the lane's instructions enabled.
+///
+/// # Panics
+///
+/// If there are fewer slots.
+#[inline(always)]
+pub fn enter<L: Lane, const N: usize>(slots: &mut [L], part: impl FnOnce(&mut [L; N])) {
+    let slots: &mut [L; N] = slots.first_chunk_mut().expect("a routine gets all its slots");
+    slots[0].enter(
+        #[inline(always)]
+        move || part(slots),
+    );
+}

@@ -1,0 +1,78 @@
+//! Generating a kernel from a build script.
+
+use std::path::PathBuf;
+use std::{env, fs};
+
+use epicycle_symbolic::{Orders, Problem};
+
+use crate::{Effort, Error, Series};
+
+/// Derives a Magnus series and writes it as Rust, from a `build.rs`.
+///
+/// ```no_run
+/// # fn main() -> Result<(), epicycle_codegen::Error> {
+/// epicycle_codegen::Build::file("qubit.toml").magnus(2).order(3).write("qubit")
+/// # }
+/// ```
+///
+/// The crate then gets `pub static QUBIT: epicycle_kernel::Expansion` from
+/// `include!(concat!(env!("OUT_DIR"), "/qubit.rs"));`.
+#[derive(Debug, Clone)]
+#[must_use = "nothing is generated until `write` is called"]
+pub struct Build {
+    file: Option<PathBuf>,
+    magnus: usize,
+    order: usize,
+    effort: Effort,
+}
+
+impl Build {
+    /// For the paper's problem.
+    pub fn paper() -> Self {
+        let orders = Orders::default();
+        Self { file: None, magnus: orders.magnus(), order: orders.order(), effort: Effort::Quick }
+    }
+
+    /// For the problem in a derivation file. Cargo reruns the script when the file changes.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        Self { file: Some(path.into()), ..Self::paper() }
+    }
+
+    /// Sets K, the number of Magnus terms. It is 4 by default.
+    pub fn magnus(self, magnus: usize) -> Self {
+        Self { magnus, ..self }
+    }
+
+    /// Sets N, the order in 1/t_f. It is 4 by default.
+    pub fn order(self, order: usize) -> Self {
+        Self { order, ..self }
+    }
+
+    /// Sets the optimiser's effort. It is [`Effort::Quick`] by default, because Cargo does not
+    /// optimise build scripts unless a profile's `build-override` says so.
+    pub fn effort(self, effort: Effort) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// Writes `NAME.rs` to Cargo's `OUT_DIR`, with a `pub static` called `name` in capitals.
+    ///
+    /// # Errors
+    ///
+    /// If the file, the orders or the name cannot be served, or this is no build script.
+    pub fn write(self, name: &str) -> Result<(), Error> {
+        let folder = env::var_os("OUT_DIR")
+            .ok_or_else(|| Error::new("OUT_DIR is not set: `Build` is for build scripts"))?;
+        let problem = match &self.file {
+            Some(path) => {
+                println!("cargo::rerun-if-changed={}", path.display());
+                Problem::read(path)?
+            }
+            None => Problem::paper(),
+        };
+        let derived = problem.magnus(Orders::new(self.magnus, self.order)?)?;
+        let source = Series::magnus(&problem, &derived, self.effort)?.rust(name)?;
+        let path = PathBuf::from(folder).join(format!("{name}.rs"));
+        fs::write(&path, source)
+            .map_err(|cause| Error::new(format!("cannot write {}: {cause}", path.display())))
+    }
+}

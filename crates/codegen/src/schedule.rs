@@ -1,0 +1,60 @@
+//! Putting operations in an order that keeps few values alive.
+
+use std::cmp::Reverse;
+
+use epicycle_kernel::Input;
+
+use crate::dataflow::Dataflow;
+
+/// The values that the outputs need, in the order in which to compute them.
+pub(crate) struct Schedule {
+    /// Those that depend only on t = 0.
+    pub(crate) prepare: Vec<u32>,
+    pub(crate) run: Vec<u32>,
+}
+
+impl Schedule {
+    pub(crate) fn new(flow: &Dataflow, inputs: &[Input]) -> Self {
+        let mut at_start: Vec<bool> =
+            inputs.iter().map(|input| matches!(input, Input::Start { .. })).chain([true]).collect();
+        // Sethi and Ullman's count of the registers that a tree needs.
+        let mut registers = vec![0; at_start.len()];
+        for value in flow.one() + 1..flow.values() as u32 {
+            at_start.push(flow.operands(value).all(|operand| at_start[operand as usize]));
+            let operands = hardest_first(flow, value, &registers).into_iter().zip(0..);
+            let needs = operands.map(|(operand, held)| registers[operand as usize] + held);
+            registers.push(needs.max().unwrap_or(0).max(1));
+        }
+        let mut walk =
+            Walk { flow, registers, done: vec![false; flow.values()], order: Vec::new() };
+        for &output in flow.outputs() {
+            walk.compute(output);
+        }
+        let (prepare, run) = walk.order.iter().partition(|&&value| at_start[value as usize]);
+        Self { prepare, run }
+    }
+}
+
+fn hardest_first(flow: &Dataflow, value: u32, registers: &[u32]) -> Vec<u32> {
+    let mut operands: Vec<u32> = flow.operands(value).collect();
+    operands.sort_by_key(|&operand| Reverse(registers[operand as usize]));
+    operands
+}
+
+struct Walk<'a> {
+    flow: &'a Dataflow,
+    registers: Vec<u32>,
+    done: Vec<bool>,
+    order: Vec<u32>,
+}
+
+impl Walk<'_> {
+    fn compute(&mut self, value: u32) {
+        if value > self.flow.one() && !std::mem::replace(&mut self.done[value as usize], true) {
+            for operand in hardest_first(self.flow, value, &self.registers) {
+                self.compute(operand);
+            }
+            self.order.push(value);
+        }
+    }
+}
