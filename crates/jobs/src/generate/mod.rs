@@ -1,0 +1,210 @@
+//! The `generate` job.
+
+mod repository;
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use epicycle_codegen::{Cost, Effort, Series};
+use epicycle_symbolic::{Orders, Problem};
+use serde::Serialize;
+
+use crate::{Error, Progress, files};
+
+const DEFAULT_NAME: &str = "magnus";
+/// Past this many terms, no compiler would finish the result.
+const TERM_LIMIT: usize = 600_000;
+/// Past this many real operations, a tape is about as fast as compiled code.
+const LONG_KERNEL: usize = 30_000;
+
+/// A language to write.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Language {
+    /// A `static` that needs only `epicycle-kernel`.
+    Rust,
+    /// One header, valid as C99 and C++.
+    C,
+}
+
+/// What to generate.
+///
+/// With nothing set but `check`, and in the repository, it is the committed crate `generated/`.
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    /// A derivation file, or else the paper's problem.
+    pub file: Option<PathBuf>,
+    /// K.
+    pub magnus: Option<usize>,
+    /// N.
+    pub order: Option<usize>,
+    /// Rust by default.
+    pub lang: Option<Language>,
+    /// What identifiers are built from, `magnus` by default.
+    pub name: Option<String>,
+    /// A file, or a folder if it is one or has no extension. Without it the report holds the code.
+    pub out: Option<PathBuf>,
+    /// Compare with what is on disk, and write nothing.
+    pub check: bool,
+}
+
+/// What was generated.
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Report {
+    /// The files that were written or checked.
+    pub files: Vec<File>,
+    /// The code, if there was no file to write it to.
+    pub source: Option<String>,
+    /// Remarks for the user.
+    pub notes: Vec<String>,
+}
+
+impl Report {
+    /// Whether a check found a file that is not what would be generated.
+    pub fn is_stale(&self) -> bool {
+        self.files.iter().any(|file| matches!(file.state, State::Stale | State::Missing))
+    }
+}
+
+/// One file of generated code.
+#[derive(Debug, Clone, Serialize)]
+pub struct File {
+    /// Where it is.
+    pub path: String,
+    /// What was found or done.
+    pub state: State,
+    /// The real operations per point, if it holds a kernel.
+    pub operations: Option<usize>,
+}
+
+/// What was found of a file, or done to it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum State {
+    /// It already was what would be generated.
+    Fresh,
+    /// It was written.
+    Written,
+    /// It is no longer generated, and was deleted.
+    Removed,
+    /// A check found that it differs, or is no longer generated.
+    Stale,
+    /// A check did not find it.
+    Missing,
+}
+
+/// The text that belongs in a file.
+struct Source {
+    path: PathBuf,
+    text: String,
+    cost: Option<Cost>,
+}
+
+/// Generates code, and writes, checks or returns it.
+pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
+    let Options { file, magnus, order, lang, name, out, check } = options;
+    let chooses_nothing = file.is_none()
+        && out.is_none()
+        && name.is_none()
+        && magnus.or(*order).is_none()
+        && *lang != Some(Language::C);
+    if chooses_nothing && let Some(root) = repository::find() {
+        return repository::generate(&root, *check, progress);
+    }
+    if *check && out.is_none() {
+        return Err(Error::new(if chooses_nothing {
+            "nothing to check: this folder is not in the epicycle repository, and no --out is given"
+        } else {
+            "--check needs --out, the file to compare with"
+        }));
+    }
+
+    let (name, language) =
+        (name.as_deref().unwrap_or(DEFAULT_NAME), lang.unwrap_or(Language::Rust));
+    let series = optimise(options, progress)?;
+    let text = match language {
+        Language::Rust => series.rust(name)?,
+        Language::C => series.c(name)?,
+    };
+    let mut report = Report::default();
+    if series.cost().real_operations() > LONG_KERNEL {
+        let note = "a kernel this long compiles slowly, and a tape runs it about as fast";
+        report.notes.push(note.to_owned());
+    }
+    match out {
+        None => report.source = Some(text),
+        Some(out) => {
+            let path = target(out, name, language);
+            if file.as_deref().is_some_and(|file| is_same_file(file, &path)) {
+                return Err(Error::new(format!("--out {} is the derivation file", path.display())));
+            }
+            report.files = deliver(vec![Source { path, text, cost: Some(series.cost()) }], *check)?;
+        }
+    }
+    Ok(report)
+}
+
+fn optimise(options: &Options, progress: Progress) -> Result<Series, Error> {
+    let usual = Orders::default();
+    let magnus = options.magnus.unwrap_or(usual.magnus());
+    let orders = Orders::new(magnus, options.order.unwrap_or(usual.order()))?;
+    let problem = options.file.as_ref().map_or_else(|| Ok(Problem::paper()), Problem::read)?;
+    let derived = problem
+        .magnus_with_progress(orders, &|k| progress(&format!("derived {k} of {magnus} terms")))?;
+    let entries = derived.terms().iter().flat_map(|term| term.entries());
+    let terms: usize = entries.map(|entry| entry.terms().len()).sum();
+    if terms > TERM_LIMIT {
+        return Err(Error::new(format!(
+            "the series has {terms} terms, past the limit of {TERM_LIMIT} for generated code; \
+             lower the order, or use `eval`, which needs no compiler"
+        )));
+    }
+    progress(&format!("optimising {terms} terms"));
+    Ok(Series::magnus(&problem, &derived, Effort::Thorough)?)
+}
+
+fn target(out: &Path, name: &str, language: Language) -> PathBuf {
+    let ends_in_separator = out.to_string_lossy().ends_with(std::path::is_separator);
+    if out.is_dir() || ends_in_separator || (out.extension().is_none() && !out.exists()) {
+        out.join(name).with_extension(if language == Language::C { "h" } else { "rs" })
+    } else {
+        out.to_owned()
+    }
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+}
+
+/// Leaves fresh files alone, so that Cargo does not rebuild them.
+fn deliver(sources: Vec<Source>, check: bool) -> Result<Vec<File>, Error> {
+    let (mut report, mut changed) = (Vec::new(), Vec::new());
+    for Source { path, text, cost } in sources {
+        let state = match compare(&path, &text) {
+            Ok(State::Fresh) => State::Fresh,
+            _ if !check => State::Written,
+            Ok(state) => state,
+            Err(cause) => {
+                return Err(Error::new(format!("cannot read {}: {cause}", path.display())));
+            }
+        };
+        let operations = cost.map(Cost::real_operations);
+        report.push(File { path: path.display().to_string(), state, operations });
+        changed.extend((state == State::Written).then_some((path, text)));
+    }
+    files::write_all(&changed)?;
+    Ok(report)
+}
+
+/// A checkout may have changed the line ends, which does not make a file stale.
+fn compare(path: &Path, text: &str) -> io::Result<State> {
+    let found = match fs::metadata(path) {
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(State::Missing),
+        other => other?,
+    };
+    if !found.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    let same = found.len() <= 2 * text.len() as u64
+        && String::from_utf8_lossy(&fs::read(path)?).replace("\r\n", "\n") == text;
+    Ok(if same { State::Fresh } else { State::Stale })
+}
