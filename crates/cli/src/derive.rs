@@ -1,10 +1,92 @@
 //! The `derive` command.
 
-use crate::console::{Console, Outcome};
+use std::path::PathBuf;
+
+use epicycle_jobs::derive::{self, Options};
+
+use crate::console::{Console, Outcome, Status};
+
+const EXAMPLES: &str = "Examples:
+  epicycle derive
+  epicycle derive --magnus 6 --order 6 --format latex --variables paper > order6.tex
+  epicycle derive --magnus 2 --order 2 --explain
+  epicycle derive derivations/stirap.toml --magnus 2 --order 3";
 
 #[derive(clap::Args)]
-pub(crate) struct Arguments {}
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub(crate) struct Arguments {
+    /// A derivation file [default: the paper's problem]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    orders: OrderArguments,
+    /// The language to print in
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// The same as `--format json`
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+    /// The variables to print in
+    #[arg(long, value_enum, default_value = "compact")]
+    variables: Variables,
+    /// Also print the entries of the Dyson form Φ^(K) as series
+    #[arg(long)]
+    dyson: bool,
+    /// Show the rule steps before the result
+    #[arg(long)]
+    explain: bool,
+}
 
-pub(crate) fn run(_arguments: Arguments, _console: &mut Console) -> Outcome {
-    Err(epicycle_jobs::Error::new("`derive` is not built yet"))
+#[derive(clap::Args)]
+pub(crate) struct OrderArguments {
+    /// The number of Magnus terms, from 1 to 40
+    #[arg(long, value_name = "K", default_value_t = Options::default().magnus, value_parser = count)]
+    pub(crate) magnus: usize,
+    /// The highest power of 1/(Γ t_f) to keep, from 0 to 20
+    #[arg(long, value_name = "N", default_value_t = Options::default().order, value_parser = count)]
+    pub(crate) order: usize,
+}
+
+fn count(text: &str) -> Result<usize, &'static str> {
+    text.parse().map_err(|_| "it must be a whole number, not negative and within the limit")
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Latex,
+    Sympy,
+    Mathematica,
+    Json,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Variables {
+    /// uₙ = dⁿ(θ̇/λ)/dΛⁿ, with a legend
+    Compact,
+    /// θ̇, λ, Λ and their time derivatives
+    Paper,
+}
+
+pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
+    let Arguments { file, orders: OrderArguments { magnus, order }, dyson, explain, .. } =
+        arguments;
+    let format = match if arguments.json { Format::Json } else { arguments.format } {
+        Format::Text => derive::Format::Text,
+        Format::Latex => derive::Format::Latex,
+        Format::Sympy => derive::Format::Sympy,
+        Format::Mathematica => derive::Format::Mathematica,
+        Format::Json => derive::Format::Json,
+    };
+    let variables = match arguments.variables {
+        Variables::Compact => derive::Variables::Compact,
+        Variables::Paper => derive::Variables::Paper,
+    };
+    let derivation =
+        derive::run(&Options { file, magnus, order, dyson }, &|state| console.progress(state))?;
+    console.progress("printing");
+    console.print(derivation.render(format, variables, explain)?)?;
+    derivation.warnings.iter().for_each(|warning| console.warn(warning));
+    // The process is about to end, and freeing millions of terms one by one would only delay that.
+    std::mem::forget(derivation);
+    Ok(Status::Success)
 }

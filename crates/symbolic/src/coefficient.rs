@@ -83,6 +83,9 @@ impl Mul for &Coefficient {
     fn mul(self, other: Self) -> Coefficient {
         // Nearly all coefficients lie on an axis, where one product does the work of four.
         let on_axis = |c: &Coefficient| c.re.is_zero() || c.im.is_zero();
+        if *other == Coefficient::ONE {
+            return self.clone();
+        }
         if on_axis(self) && on_axis(other) {
             return match (self.im.is_zero(), other.im.is_zero()) {
                 (true, true) => (&self.re * &other.re).into(),

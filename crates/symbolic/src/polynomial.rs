@@ -63,11 +63,20 @@ impl Polynomial {
         if factor.is_zero() {
             return Self::default();
         }
-        let scale = |term: &Term| Term {
-            monomial: term.monomial.clone(),
-            coefficient: &term.coefficient * factor,
-        };
-        Self { terms: self.terms.iter().map(scale).collect() }
+        self.scaled_by_order(|_| factor.clone())
+    }
+
+    /// The terms of each order times the number, not zero, that `factor` gives for that order.
+    pub(crate) fn scaled_by_order(&self, factor: impl Fn(i32) -> Coefficient) -> Self {
+        let mut terms = Vec::with_capacity(self.terms.len());
+        for run in self.terms.chunk_by(|a, b| a.monomial.order() == b.monomial.order()) {
+            let factor = factor(run[0].monomial.order());
+            terms.extend(run.iter().map(|term| Term {
+                monomial: term.monomial.clone(),
+                coefficient: &term.coefficient * &factor,
+            }));
+        }
+        Self { terms }
     }
 
     /// The product through `order`. Terms past it are never formed.

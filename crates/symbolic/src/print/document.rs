@@ -1,0 +1,137 @@
+//! The content of a printout, which every format shares.
+
+use std::collections::BTreeSet;
+
+use super::names::IntegralNames;
+use super::time::in_time;
+use super::{Printout, Variables};
+use crate::paper::{self, Component};
+use crate::{Coefficient, Error, Matrix, Orders, Polynomial, Problem, Variable};
+
+/// Past this K, Φ⁽ᴷ⁾ in terms of the f's is longer than anyone reads.
+const DYSON_FORM_LIMIT: usize = 8;
+/// The most terms of the uₙ that may be written out in place.
+const LENGTH_LIMIT: usize = 3_000_000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Name {
+    /// One of the paper's f's, by its k and its axis.
+    Component(usize, char),
+    /// An entry of Ω_k.
+    Magnus(usize, (usize, usize)),
+    /// An entry of Φ⁽ᴷ⁾.
+    Dyson(usize, (usize, usize)),
+}
+
+pub(super) struct Document<'a> {
+    pub(super) printout: &'a Printout<'a>,
+    pub(super) problem: &'a Problem,
+    pub(super) orders: Orders,
+    pub(super) variables: Variables,
+    pub(super) is_paper: bool,
+    /// In compact variables. Entries of Ω_k that vanish are left out.
+    pub(super) equations: Vec<(Name, Polynomial)>,
+    pub(super) integrals: IntegralNames,
+}
+
+impl<'a> Document<'a> {
+    pub(super) fn new(printout: &'a Printout<'a>, variables: Variables) -> Self {
+        let Printout { problem, magnus, dyson, .. } = *printout;
+        let (orders, is_paper) = (magnus.orders(), problem.is_paper());
+        let compact = |series: &Polynomial| problem.in_compact_variables(series);
+        let mut equations = Vec::new();
+        if is_paper {
+            let equation =
+                |f: &Component| (Name::Component(f.magnus, f.axis), compact(&f.series(magnus)));
+            equations.extend(Component::all(orders.magnus).iter().map(equation));
+        } else {
+            for (k, term) in (1..).zip(magnus.terms()) {
+                let entries = places(term).filter(|&place| !term[place].is_zero());
+                equations
+                    .extend(entries.map(|place| (Name::Magnus(k, place), compact(&term[place]))));
+            }
+        }
+        if let Some(dyson) = dyson {
+            let identity = Matrix::identity(problem.generator().dimension());
+            let flow = dyson.terms().iter().fold(identity, |flow, term| &flow + term);
+            let name = |place| Name::Dyson(dyson.orders().magnus, place);
+            equations.extend(places(&flow).map(|place| (name(place), compact(&flow[place]))));
+        }
+        let integrals: BTreeSet<_> =
+            equations.iter().flat_map(|(_, series)| series.integrals()).collect();
+        let integrals = IntegralNames::new(integrals);
+        Self { printout, problem, orders, variables, is_paper, equations, integrals }
+    }
+
+    pub(super) fn title(&self) -> String {
+        let Orders { magnus, order } = self.orders;
+        format!("Magnus expansion with K = {magnus} terms, through order N = {order}")
+    }
+
+    /// Plain ASCII, so that every format can hold it as it is.
+    pub(super) fn omission_note(&self) -> Option<String> {
+        let omission = self.printout.omission?;
+        Some(format!(
+            "K = {} leaves out terms of order {}, where Magnus term {} starts. Each series here \
+             holds through order {}, but the flow that they give has an error of order {}.",
+            self.orders.magnus, omission.order, omission.magnus, self.orders.order, omission.order
+        ))
+    }
+
+    /// Φ⁽ᴷ⁾ with the f's as symbols.
+    pub(super) fn dyson_form(&self) -> Option<Matrix> {
+        let wanted = self.is_paper && self.orders.magnus <= DYSON_FORM_LIMIT;
+        let parts =
+            wanted.then(|| paper::exponential(&paper::symbolic_terms(self.orders.magnus), 0))?;
+        parts.into_iter().reduce(|sum, part| &sum + &part)
+    }
+
+    /// The coefficients of 1, σz, σ₊ and σ₋ in [`Document::dyson_form`].
+    pub(super) fn dyson_form_by_axis(&self) -> Option<[(char, Polynomial); 4]> {
+        let form = self.dyson_form()?;
+        let half = |sum: Polynomial| sum.scaled(&Coefficient::ratio(1, 2));
+        Some([
+            ('1', half(&form[(0, 0)] + &form[(1, 1)])),
+            ('z', half(&form[(0, 0)] - &form[(1, 1)])),
+            ('+', form[(0, 1)].clone()),
+            ('-', form[(1, 0)].clone()),
+        ])
+    }
+
+    /// Each uₙ that can occur, as its function, its n and its form in time derivatives.
+    pub(super) fn slow_variables(&self) -> Vec<(u16, u16, Polynomial)> {
+        let forms: Vec<Polynomial> = in_time().take(self.orders.order.max(1)).collect();
+        let functions = 0..self.problem.slow_functions().len() as u16;
+        let of = |function| (0..).zip(forms.clone()).map(move |(n, form)| (function, n, form));
+        functions.flat_map(of).collect()
+    }
+
+    pub(super) fn check_length(&self) -> Result<(), Error> {
+        if self.variables == Variables::Compact {
+            return Ok(());
+        }
+        let sizes: Vec<usize> =
+            in_time().take(self.orders.order + 1).map(|u| u.terms().len()).collect();
+        let size = |(variable, power): &(Variable, i32)| match variable {
+            Variable::Slow { derivative, .. } | Variable::Start { derivative, .. } => {
+                sizes[usize::from(*derivative)].saturating_pow(power.unsigned_abs())
+            }
+            _ => 1,
+        };
+        let terms = self.equations.iter().flat_map(|(_, series)| series.terms());
+        let length: usize =
+            terms.map(|term| term.monomial.factors().iter().map(size).product::<usize>()).sum();
+        if length > LENGTH_LIMIT {
+            return Err(Error::new(format!(
+                "in time derivatives this expansion has about {length} terms, which is past the \
+                 limit of {LENGTH_LIMIT}; use the compact variables or a lower order"
+            )));
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn places(matrix: &Matrix) -> impl Iterator<Item = (usize, usize)> + use<> {
+    let dimension = matrix.dimension();
+    (0..dimension * dimension).map(move |n| (n / dimension, n % dimension))
+}

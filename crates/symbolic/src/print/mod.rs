@@ -1,0 +1,21 @@
+//! Prints expansions for people and for other programs.
+//!
+//! Derivations work with vₙ and x, in which coefficients are simplest. For a rate cλ, printed
+//! formulas use Λ = ∫λ dt and uₙ = dⁿ(s/λ)/dΛⁿ = (ic)ⁿ⁺¹vₙ, which readers know better.
+
+mod document;
+mod explanation;
+mod json;
+mod latex;
+mod mathematica;
+mod names;
+mod printout;
+mod rows;
+mod script;
+mod signed;
+mod sympy;
+mod text;
+mod time;
+mod typeset;
+
+pub use printout::{Format, Printout, Variables};

@@ -1,0 +1,232 @@
+//! Sets series in rows for a reader. Text and LaTeX differ only in their [`Style`].
+
+use std::rc::Rc;
+
+use dashu_ratio::RBig;
+use rustc_hash::FxHashMap;
+
+use super::Variables;
+use super::document::{Document, Name};
+use super::names::{Function, IntegralNames, functions};
+use super::rows::{Piece, Rows};
+use super::signed::{Sign, Signed, mirrored, signed};
+use super::time::{in_time, time_factors};
+use crate::{Coefficient, Integral, Polynomial, Problem, Term, Variable};
+
+/// Where a function is taken: at 0, or at t under this many integral signs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Time {
+    Start,
+    Now(usize),
+}
+
+/// How one language spells each part of a formula.
+pub(super) trait Style {
+    /// The width of a row, in the units of [`Piece::width`].
+    const ROW_WIDTH: usize;
+    /// Whether a fraction can be a factor without brackets around it.
+    const STACKS_FRACTIONS: bool;
+
+    fn sign(&self, sign: Sign) -> Piece;
+    /// A number whose first part is positive.
+    fn number(&self, number: &Coefficient) -> Piece;
+    /// A derivative of a function that the user named, to a positive power.
+    fn derivative(&self, function: &Function, n: usize, time: Time, power: i32) -> Piece;
+    /// uₙ or vₙ, labelled by its function if there are several.
+    fn compact(
+        &self,
+        letter: char,
+        label: Option<&Function>,
+        n: u16,
+        time: Time,
+        power: i32,
+    ) -> Piece;
+    fn named_integral(&self, indices: &[i32], time: Time, power: i32) -> Piece;
+    /// What stands before and after an integrand, whose own time is `depth + 1`.
+    fn integral(&self, depth: usize, rate: Option<&Function>) -> [Piece; 2];
+    /// exp(i·`multiple`·Λ), with ± or ∓ for the sign if `both`.
+    fn phase(&self, multiple: &RBig, both: bool, time: Time) -> Piece;
+    fn symbol(&self, name: &str, power: i32) -> Piece;
+    fn fraction(&self, above: Vec<Piece>, below: Vec<Piece>) -> Piece;
+    fn brackets(&self, power: i32) -> [Piece; 2];
+}
+
+type Factor = (Variable, i32, usize, bool);
+
+pub(super) struct Setter<'a, S> {
+    pub(super) style: S,
+    problem: &'a Problem,
+    /// Nothing stands for the variables of the derivation: vₙ, x and E.
+    variables: Option<Variables>,
+    pub(super) functions: Vec<Function>,
+    /// Integrals without a name are written out.
+    names: Option<&'a IntegralNames>,
+    factors: FxHashMap<Factor, Rc<[Piece]>>,
+}
+
+impl<'a, S: Style> Setter<'a, S> {
+    pub(super) fn standalone(style: S, problem: &'a Problem, variables: Option<Variables>) -> Self {
+        let (functions, factors) = (functions(problem), FxHashMap::default());
+        Self { style, problem, variables, functions, names: None, factors }
+    }
+
+    pub(super) fn of(style: S, document: &'a Document) -> Self {
+        let setter = Self::standalone(style, document.problem, Some(document.variables));
+        Self { names: Some(&document.integrals), ..setter }
+    }
+
+    pub(super) fn rate(&self) -> &Function {
+        &self.functions[self.functions.len() - 1]
+    }
+
+    /// The document's equations in rows, with f₊ and f₋ as one f± where they mirror each other.
+    pub(super) fn equations(&mut self, document: &Document) -> Vec<(Name, Vec<String>)> {
+        let mut equations = Vec::new();
+        let mut rest = document.equations.as_slice();
+        while let [(name, series), later @ ..] = rest {
+            rest = later;
+            if let (Name::Component(k, '+'), [(_, minus), later @ ..]) = (name, later)
+                && let Some(terms) = mirrored(series, minus)
+            {
+                equations.push((Name::Component(*k, '±'), self.rows_of_terms(&terms, true)));
+                rest = later;
+            } else {
+                equations.push((*name, self.rows(series)));
+            }
+        }
+        equations
+    }
+
+    /// Each order starts a row.
+    pub(super) fn rows(&mut self, series: &Polynomial) -> Vec<String> {
+        self.rows_of_terms(&signed(series), false)
+    }
+
+    /// The right side of the equation that defines an integral.
+    pub(super) fn definition(&mut self, integral: &Integral) -> Vec<String> {
+        let mut rows = Rows::new(S::ROW_WIDTH);
+        rows.push(&self.written_out(integral, 0));
+        rows.finish()
+    }
+
+    pub(super) fn rows_of_terms(&mut self, terms: &[Signed], both: bool) -> Vec<String> {
+        let mut rows = Rows::new(S::ROW_WIDTH);
+        for (index, term) in terms.iter().enumerate() {
+            if index > 0 && terms[index - 1].monomial.order() != term.monomial.order() {
+                rows.end_row();
+            }
+            let (head, factors) = self.term(term, index == 0, 0, both);
+            rows.push(head.iter().chain(factors.iter().flat_map(|factor| factor.iter())));
+        }
+        rows.finish()
+    }
+
+    /// The sign with the number, and the factors with the phase last.
+    fn term(
+        &mut self,
+        term: &Signed,
+        first: bool,
+        depth: usize,
+        both: bool,
+    ) -> (Vec<Piece>, Vec<Rc<[Piece]>>) {
+        let factors = term.monomial.factors();
+        let phases = factors.partition_point(|(variable, _)| *variable == Variable::Phase);
+        let factors: Vec<_> = (factors[phases..].iter().chain(&factors[..phases]))
+            .map(|(variable, power)| self.factor((variable.clone(), *power, depth, both)))
+            .collect();
+        (self.head(term, first, factors.is_empty()), factors)
+    }
+
+    fn head(&self, term: &Signed, first: bool, alone: bool) -> Vec<Piece> {
+        let sign = (!first || term.sign != Sign::Plus).then(|| self.style.sign(term.sign));
+        let number =
+            (alone || term.size != Coefficient::ONE).then(|| self.style.number(&term.size));
+        sign.into_iter().chain(number).collect()
+    }
+
+    fn factor(&mut self, factor: Factor) -> Rc<[Piece]> {
+        if let Some(pieces) = self.factors.get(&factor) {
+            return Rc::clone(pieces);
+        }
+        let (ref variable, power, depth, both) = factor;
+        let now = Time::Now(depth);
+        let pieces: Rc<[Piece]> = match variable {
+            Variable::Phase if self.variables.is_none() => [self.style.symbol("E", power)].into(),
+            Variable::Phase => {
+                [self.style.phase(&(&self.problem.rate.factor * RBig::from(power)), both, now)]
+                    .into()
+            }
+            Variable::Start { function, derivative } => {
+                self.slow(*function, *derivative, Time::Start, power).into()
+            }
+            Variable::Slow { function, derivative } => {
+                self.slow(*function, *derivative, now, power).into()
+            }
+            Variable::Integral(integral) => {
+                match self.names.and_then(|names| names.indices(integral)) {
+                    Some(indices) => [self.style.named_integral(indices, now, power)].into(),
+                    None => {
+                        let written = self.written_out(integral, depth);
+                        self.bracketed(written, power).into()
+                    }
+                }
+            }
+            Variable::Symbol(name) => [self.style.symbol(name, power)].into(),
+        };
+        self.factors.insert(factor, Rc::clone(&pieces));
+        pieces
+    }
+
+    fn slow(&self, function: u16, n: u16, time: Time, power: i32) -> Vec<Piece> {
+        let slow = &self.functions[..self.functions.len() - 1];
+        let unnamed = Function { stem: format!("s{function}"), dots: 0, verbatim: true };
+        let named = slow.get(usize::from(function)).unwrap_or(&unnamed);
+        if self.variables != Some(Variables::Paper) {
+            let letter = if self.variables.is_some() { 'u' } else { 'v' };
+            let label = (slow.len() > 1 || function > 0).then_some(named);
+            return vec![self.style.compact(letter, label, n, time, power)];
+        }
+        let form = in_time().nth(n.into()).unwrap_or_default();
+        if let ([term], true) = (form.terms(), S::STACKS_FRACTIONS) {
+            return vec![self.quotient(term, named, time, power)];
+        }
+        let mut pieces = Vec::new();
+        for (index, (term, signed)) in form.terms().iter().zip(signed(&form)).rev().enumerate() {
+            pieces.extend(self.head(&signed, index == 0, false));
+            pieces.push(self.quotient(term, named, time, 1));
+        }
+        self.bracketed(pieces, power)
+    }
+
+    /// The monomial of a term of [`in_time`], raised to `power`.
+    fn quotient(&self, term: &Term, slow: &Function, time: Time, power: i32) -> Piece {
+        let (mut above, mut below) = (Vec::new(), Vec::new());
+        for (is_slow, n, own) in time_factors(term) {
+            let side = if own * power > 0 { &mut above } else { &mut below };
+            let function = if is_slow { slow } else { self.rate() };
+            side.push(self.style.derivative(function, n, time, (own * power).abs()));
+        }
+        self.style.fraction(above, below)
+    }
+
+    fn written_out(&mut self, integral: &Integral, depth: usize) -> Vec<Piece> {
+        let mut pieces = Vec::new();
+        let terms = signed(integral.integrand());
+        for (index, term) in terms.iter().enumerate() {
+            let (head, factors) = self.term(term, index == 0, depth + 1, false);
+            pieces.extend(
+                head.into_iter().chain(factors.iter().flat_map(|factor| factor.iter().cloned())),
+            );
+        }
+        if terms.len() > 1 {
+            pieces = self.bracketed(pieces, 1);
+        }
+        let [before, after] = self.style.integral(depth, self.variables.map(|_| self.rate()));
+        [vec![before], pieces, vec![after]].concat()
+    }
+
+    fn bracketed(&self, pieces: Vec<Piece>, power: i32) -> Vec<Piece> {
+        let [open, close] = self.style.brackets(power);
+        [vec![open], pieces, vec![close]].concat()
+    }
+}
