@@ -19,3 +19,9 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<epicycle_formula::Error> for Error {
+    fn from(error: epicycle_formula::Error) -> Self {
+        Self(error.to_string())
+    }
+}

@@ -1,0 +1,146 @@
+//! The terms of the closed form at T = 1. One of order n scales as 1/Tⁿ.
+
+use epicycle_kernel::{Column, Input, Kernel};
+use num_complex::Complex64;
+
+use super::closed_form::Deviation;
+use super::fast_phase;
+use super::majorant::Course;
+use crate::Path;
+
+/// What is left of an asymptotic series is within this factor of its first omitted terms.
+const OMISSION_FACTOR: f64 = 3.0;
+
+/// The terms at some points: the nodes of the path, then t = 0, then the times that were asked for.
+#[derive(Debug)]
+pub(super) struct Terms {
+    nodes: usize,
+    points: usize,
+    /// The outputs of the kernel, one after the other.
+    values: Vec<Complex64>,
+    /// The outputs p₁, p₂, … and q₁, q₂, …
+    outputs: Vec<[usize; 2]>,
+    /// For the orders 1, 3, 5, …, the secular integral at each time, and its error.
+    secular: Vec<(Vec<Complex64>, f64)>,
+    /// For the orders 0, 2, 4, …, the largest first omitted term along the path.
+    residuals: Vec<f64>,
+    /// The relative error of the path's own values.
+    noise: f64,
+    /// λ at the points.
+    pub(super) eigenvalues: Vec<Complex64>,
+    /// Λ at the times.
+    pub(super) phases: Vec<Complex64>,
+}
+
+impl Terms {
+    pub(super) fn new(path: &Path, times: &[f64], kernel: &Kernel) -> Self {
+        let mesh = path.mesh();
+        let all = [mesh.nodes(), &[0.0], times].concat();
+        let (nodes, points) = (mesh.nodes().len(), all.len());
+        let named = |prefix: &str, order: usize| {
+            let is_it = |name: &str| name.strip_prefix(prefix).is_some_and(|n| n.parse() == Ok(order));
+            kernel.outputs().iter().position(|name| is_it(name))
+        };
+        let outputs: Vec<_> = (1..).map_while(|n| Some([named("p", n)?, named("q", n)?])).collect();
+
+        let jets = path.jets(&all, outputs.len(), 1.0);
+        let column = |input: &Input| match *input {
+            Input::Slow { derivative, .. } => Column::Each(&jets.derivatives[derivative]),
+            _ => Column::Same(f64::NAN.into()),
+        };
+        let inputs: Vec<_> = kernel.inputs().iter().map(column).collect();
+        let mut values = vec![Complex64::ZERO; kernel.outputs().len() * points];
+        kernel.evaluate_batch(&inputs, &mut values.chunks_mut(points).collect::<Vec<_>>());
+
+        // The densities of odd order vanish.
+        let densities = (1..).map_while(|half| named("density", 2 * half));
+        let secular = densities.map(|output| {
+            let pairs = values[output * points..][..nodes].iter().zip(&jets.eigenvalues);
+            let integrand: Vec<_> = pairs.map(|(density, &lambda)| density * fast_phase(lambda)).collect();
+            let integral = mesh.integrate(&integrand);
+            (integral.at(times), integral.error())
+        });
+        let secular = secular.collect();
+        let needed = mesh.nodes().partition_point(|node| Some(node) < times.last()) + 1;
+        let residuals = outputs.iter().step_by(2).map(|&[p, _]| {
+            let sizes = values[p * points..][..needed].iter().map(Complex64::l1_norm);
+            sizes.fold(0.0, |a, b| if b > a { b } else { a })
+        });
+        let residuals = residuals.collect();
+        let (phases, eigenvalues) = (path.phase().at(times), jets.eigenvalues);
+        let noise = path.phase().error().max(f64::EPSILON);
+        Self { nodes, points, values, outputs, secular, residuals, noise, eigenvalues, phases }
+    }
+
+    /// The point at t = 0.
+    pub(super) fn start(&self) -> usize {
+        self.nodes
+    }
+
+    /// The point at the time with this index.
+    pub(super) fn point(&self, time: usize) -> usize {
+        self.nodes + 1 + time
+    }
+
+    /// The orders whose error can be estimated. After an odd one the next term may vanish along the
+    /// whole path, as it does for constant v.
+    pub(super) fn even_orders(&self) -> impl Iterator<Item = usize> {
+        (0..self.outputs.len()).step_by(2)
+    }
+
+    /// p_`order` at the points. q_`order` is as large.
+    pub(super) fn p(&self, order: usize) -> &[Complex64] {
+        &self.values[self.outputs[order - 1][0] * self.points..][..self.points]
+    }
+
+    /// p and q through `order`.
+    pub(super) fn mixing(&self, point: usize, order: usize, duration: f64) -> [Complex64; 2] {
+        let slowness = 1.0 / duration;
+        [0, 1].map(|which| {
+            let terms = self.outputs[..order].iter().map(|pair| self.values[pair[which] * self.points + point]);
+            terms.rfold(Complex64::ZERO, |sum, term| (sum + term) * slowness)
+        })
+    }
+
+    /// ∫v(p + q)/2 dx through `order`, and its error of quadrature.
+    pub(super) fn secular(&self, time: usize, order: usize, duration: f64) -> (Complex64, f64) {
+        let (square, terms) = (1.0 / (duration * duration), &self.secular[..order.div_ceil(2)]);
+        let (sum, error) = terms.iter().rfold((Complex64::ZERO, 0.0), |(sum, error), term| {
+            (sum * square + term.0[time], error * square + term.1)
+        });
+        (sum / duration, error / duration)
+    }
+
+    /// The round-off in p at T = 1. It is relative to the largest v, which may vanish at the point,
+    /// and grows close to an exceptional point.
+    pub(super) fn rounding(&self, point: usize) -> f64 {
+        let cancellation = 1.0 / self.eigenvalues[point].norm_sqr();
+        4.0 * self.noise * (self.residuals[0] + self.p(1)[point].l1_norm() * cancellation)
+    }
+
+    pub(super) fn order_of_least_residual(&self, duration: f64) -> usize {
+        let scales = std::iter::successors(Some(1.0), |scale| Some(scale / (duration * duration)));
+        let sizes = self.residuals.iter().zip(scales).map(|(residual, scale)| residual * scale);
+        self.even_orders().zip(sizes).min_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).map_or(0, |best| best.0)
+    }
+
+    /// The order whose omitted terms matter least at one time, and those terms.
+    pub(super) fn smallest_omission(&self, course: &Course, time: usize, duration: f64) -> (usize, Deviation) {
+        let omitted = |order: usize| {
+            let (p, scale) = (self.p(order + 1), OMISSION_FACTOR / duration.powi(order as i32 + 1));
+            // Symmetry can make one term vanish at a point. The next is about its derivative.
+            let ends = [self.start(), self.point(time)].map(|point| {
+                let (neighbour, distance) = course.neighbour(point);
+                let next = (p[point] - p[neighbour]).norm() / (distance * duration);
+                (p[point].norm() + next) * scale
+            });
+            let exponent = self.secular.get(order / 2).map_or(f64::INFINITY, |term| term.0[time].norm());
+            (order, Deviation { ends, exponent: exponent * scale, ..Deviation::NONE })
+        };
+        let size = |omitted: &Deviation| {
+            ((omitted.ends[0] + omitted.ends[1]) * duration / self.residuals[0] + omitted.exponent).abs()
+        };
+        let best = self.even_orders().map(omitted).min_by(|a, b| size(&a.1).total_cmp(&size(&b.1)));
+        best.unwrap_or((0, Deviation::NONE))
+    }
+}

@@ -1,0 +1,143 @@
+//! Runs the chosen method on one path, or chooses one.
+
+use std::sync::OnceLock;
+
+use epicycle_kernel::Kernel;
+use num_complex::Complex64;
+
+use super::exact::Exact;
+use super::series::Series;
+use super::{Estimate, Flow, Method, Solver};
+use crate::loops::require_positive;
+use crate::path::require_within;
+use crate::{Error, Path};
+
+/// An estimate above this is too rough to be trusted.
+const RELIABLE: f64 = 1e-2;
+
+/// The orders of the compiled closed forms: one that is quick, and one that is accurate.
+const ORDERS: [usize; 2] = [9, 13];
+
+/// What it takes to try each of those, and to find the complex zeros of λ, in the units of
+/// [`Exact::is_cheaper_than`] for each panel of the path.
+const SERIES_WORK: [f64; 2] = [2e3, 8e3];
+const ZEROS_WORK: f64 = 8e4;
+
+/// The flows of one path at fixed fractions of t_f, from [`Solver::prepare`].
+///
+/// What does not depend on the duration is computed once, so a sweep over T only rescales the terms
+/// of a series. Several threads may share it.
+#[derive(Debug)]
+pub struct Simulation<'a> {
+    solver: Solver<'a>,
+    path: &'a Path,
+    /// How many of the times are 0.
+    at_start: usize,
+    /// The others.
+    times: Vec<f64>,
+    /// θ at 0 and at `times`.
+    angles: Vec<Complex64>,
+    series: [OnceLock<Series<'a>>; 2],
+}
+
+/// Flows with their method and its bits.
+type Outcome = (Vec<Estimate>, Method, usize);
+
+impl<'a> Simulation<'a> {
+    pub(super) fn new(solver: Solver<'a>, path: &'a Path, times: &[f64]) -> Result<Self, Error> {
+        require_within(times)?;
+        if !times.is_sorted() {
+            return Err(Error::new("the times must be in rising order"));
+        }
+        let at_start = times.partition_point(|&time| time == 0.0);
+        let times = times[at_start..].to_vec();
+        let angles = path.angles(&[&[0.0], &*times].concat());
+        Ok(Self { solver, path, at_start, times, angles, series: Default::default() })
+    }
+
+    /// The flows if the same path is run in the time `duration` = Γt_f.
+    pub fn flows(&self, duration: f64) -> Result<Vec<Flow>, Error> {
+        require_positive("the duration", duration)?;
+        let (estimates, method, bits) = self.run(duration)?;
+        if !estimates.iter().all(Estimate::is_finite) {
+            return Err(Error::new(format!(
+                "the {method} method overflows on this loop at Γt_f = {duration:e}"
+            )));
+        }
+        let first_kink = self.path.functions().kinks().next().filter(|_| method != Method::Exact);
+        let flow = |(estimate, (&time, &angle)): (&Estimate, (&f64, &Complex64))| Flow {
+            time,
+            matrix: estimate.matrix,
+            log_scale: estimate.log_scale,
+            error_estimate: estimate.error,
+            reliable: estimate.error <= RELIABLE
+                && (self.path.is_uncoupled() || first_kink.is_none_or(|kink| time < kink)),
+            method,
+            order: estimate.order,
+            bits,
+            angles: [self.angles[0], angle],
+        };
+        let start = std::iter::repeat_n((&Estimate::IDENTITY, (&0.0, &self.angles[0])), self.at_start);
+        let later = estimates.iter().zip(self.times.iter().zip(&self.angles[1..]));
+        Ok(start.chain(later).map(flow).collect())
+    }
+
+    fn run(&self, duration: f64) -> Result<Outcome, Error> {
+        let (method, tolerance) = (self.solver.method, self.solver.tolerance);
+        let named = if method == Method::Auto { Method::Series } else { method };
+        if self.times.is_empty() {
+            return Ok((Vec::new(), named, 53));
+        }
+        // Two entries are exactly zero, which no integration could show, and Φ₀ is the whole flow.
+        if self.path.is_uncoupled() {
+            return Ok((self.series(0).uncoupled(duration, tolerance), named, 53));
+        }
+        match method {
+            Method::Auto => self.cheapest(duration, tolerance),
+            Method::Exact => self.integrate(duration, tolerance),
+            Method::Series => {
+                let flows = self.series(1).flows(duration, tolerance, self.solver.order)?;
+                Ok((flows, method, 53))
+            }
+            Method::Dyson => Err(Error::new("DYSON")),
+        }
+    }
+
+    fn cheapest(&self, duration: f64, tolerance: f64) -> Result<Outcome, Error> {
+        let exact = self.exact(duration, tolerance);
+        let panels = (self.path.mesh().edges().len() - 1 + self.times.len() / 32) as f64;
+        let mut best = None;
+        for (which, work) in [(0, SERIES_WORK[0]), (1, SERIES_WORK[1]), (1, ZEROS_WORK)] {
+            if exact.is_cheaper_than(work * panels) {
+                break;
+            }
+            let flows = self.series(which).best(duration, tolerance, work == ZEROS_WORK);
+            if Estimate::worst(&flows) <= tolerance {
+                return Ok((flows, Method::Series, 53));
+            }
+            best = Some((flows, Method::Series, 53));
+        }
+        match (self.integrate(duration, tolerance), best) {
+            (Ok(exact), Some(series)) if Estimate::worst(&series.0) < Estimate::worst(&exact.0) => Ok(series),
+            (Err(_), Some(series)) if Estimate::worst(&series.0) <= RELIABLE => Ok(series),
+            (outcome, _) => outcome,
+        }
+    }
+
+    fn integrate(&self, duration: f64, tolerance: f64) -> Result<Outcome, Error> {
+        let (flows, bits) = self.exact(duration, tolerance).run(self.solver.progress)?;
+        Ok((flows, Method::Exact, bits))
+    }
+
+    fn exact(&self, duration: f64, tolerance: f64) -> Exact<'_> {
+        Exact { path: self.path, times: &self.times, angles: &self.angles, duration, tolerance }
+    }
+
+    fn series(&self, which: usize) -> &Series<'a> {
+        self.series[which].get_or_init(|| {
+            let compiled: Option<&Kernel> = epicycle_generated::closed_form(ORDERS[which]);
+            let kernel = self.solver.closed_form.filter(|_| which == 1).or(compiled);
+            Series::new(self.path, &self.times, kernel.expect("both orders are compiled"))
+        })
+    }
+}

@@ -1,0 +1,120 @@
+//! The choice of a method and its settings.
+
+use std::fmt;
+
+use epicycle_kernel::{Expansion, Kernel};
+use serde::Serialize;
+
+use super::{Flow, Progress, Simulation};
+use crate::{Error, Path};
+
+/// A way to compute a flow.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// The cheaper of `Series` and `Exact` that meets the tolerance.
+    #[default]
+    Auto,
+    /// Taylor integration, with as many digits as the tolerance needs.
+    Exact,
+    /// The closed form as a series in 1/T. Its cost does not grow with T.
+    Series,
+    /// The paper's Φ₀Φ_I⁽ⁿ⁾, with its integrals as series in 1/T.
+    Dyson,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// Computes flows. By default it uses [`Method::Auto`] with a tolerance of 1e-9.
+///
+/// ```
+/// use epicycle_runtime::{Circle, Method, Orientation, Path, Solver};
+///
+/// // An integrator that works in f64 gets no digit of this flow right.
+/// let path = Path::new(&Circle::new(200.0).with_alpha(3.0), Orientation::Forward)?;
+/// let flow = Solver::default().flow(&path, 1.0)?;
+/// assert_eq!(flow.method, Method::Exact);
+/// assert!(flow.reliable && (flow.log_scale - 4.507009023436).abs() < 1e-9);
+/// # Ok::<(), epicycle_runtime::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Solver<'a> {
+    pub(super) method: Method,
+    pub(super) tolerance: f64,
+    pub(super) order: Option<usize>,
+    pub(super) closed_form: Option<&'a Kernel>,
+    pub(super) dyson: Option<&'a Expansion>,
+    pub(super) progress: Progress<'a>,
+}
+
+impl Default for Solver<'_> {
+    fn default() -> Self {
+        Self::new(Method::Auto)
+    }
+}
+
+impl fmt::Debug for Solver<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Solver").field("method", &self.method))
+            .field("tolerance", &self.tolerance)
+            .field("order", &self.order)
+            .finish_non_exhaustive()
+    }
+}
+
+impl<'a> Solver<'a> {
+    /// The tolerance unless another is chosen.
+    pub const DEFAULT_TOLERANCE: f64 = 1e-9;
+
+    /// A solver that uses this method.
+    pub fn new(method: Method) -> Self {
+        let tolerance = Self::DEFAULT_TOLERANCE;
+        Self { method, tolerance, order: None, closed_form: None, dyson: None, progress: &|_| {} }
+    }
+
+    /// The relative error allowed in every entry, from 1e-14 to 1e-3.
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// Cuts [`Method::Series`] at this order in 1/T, not at the best one. Orders beyond 12 need
+    /// [`with_closed_form`](Self::with_closed_form).
+    pub fn with_order(self, order: usize) -> Self {
+        Self { order: Some(order), ..self }
+    }
+
+    /// Gives [`Method::Series`] a closed form from `epicycle-codegen`. Its order must be odd and
+    /// above the one that is wanted.
+    pub fn with_closed_form(self, kernel: &'a Kernel) -> Self {
+        Self { closed_form: Some(kernel), ..self }
+    }
+
+    /// Gives [`Method::Dyson`] a Dyson series from `epicycle-codegen`, in place of K = N = 4.
+    pub fn with_dyson(self, series: &'a Expansion) -> Self {
+        Self { dyson: Some(series), ..self }
+    }
+
+    /// Sends lines on the state of long work to `progress`.
+    pub fn with_progress(self, progress: &'a (dyn Fn(&str) + Sync)) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// The flow at t = `time`·t_f.
+    pub fn flow(&self, path: &Path, time: f64) -> Result<Flow, Error> {
+        Ok(self.prepare(path, &[time])?.flows(path.duration())?[0])
+    }
+
+    /// Prepares the flows at these rising fractions of t_f, for any number of durations.
+    pub fn prepare(&self, path: &'a Path, times: &[f64]) -> Result<Simulation<'a>, Error> {
+        if !(1e-14..=1e-3).contains(&self.tolerance) {
+            let cause = format!("the tolerance must be from 1e-14 to 1e-3, not {:e}", self.tolerance);
+            return Err(Error::new(cause));
+        }
+        Simulation::new(*self, path, times)
+    }
+}

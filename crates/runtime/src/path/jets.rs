@@ -1,0 +1,97 @@
+//! The variables of the series: v = θ̇/(2iλ) and its derivatives by x = 2iΛ.
+
+use num_complex::Complex64;
+
+use super::{DELTA, G_ABOVE, G_BELOW, Path, factors};
+use crate::number::{Cx, LANES, Lanes, Scalar};
+use crate::quadrature::locate;
+use crate::taylor::append_phase_derivatives;
+
+/// Values over a list of times.
+pub(crate) struct Jets {
+    /// The continued λ.
+    pub(crate) eigenvalues: Vec<Complex64>,
+    /// Row n is v_n.
+    pub(crate) derivatives: Vec<Vec<Complex64>>,
+}
+
+impl Path {
+    /// λ and the first `count` of v, dv/dx, … at times within the loop, if it lasts `duration`.
+    /// The cost is linear in the number of times if they are sorted.
+    pub(crate) fn jets(&self, times: &[f64], count: usize, duration: f64) -> Jets {
+        let column = |_| Vec::with_capacity(times.len() + LANES);
+        let mut jets = Jets { eigenvalues: column(0), derivatives: (0..count).map(column).collect() };
+        let terms = count.max(1);
+        let mut expander = self.functions.expander(terms + 1, &Lanes::ZERO);
+        let mut scratch = vec![Cx::ZERO; 3 * terms];
+        let (square, rest) = scratch.split_at_mut(terms);
+        let (slope, slowness) = rest.split_at_mut(terms);
+        let mut node = 0;
+        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
+            for (run, flipped) in self.functions.runs(times, LANES) {
+                let at = Lanes::padded(&times[run.clone()]);
+                let mut nearby = Cx::ZERO;
+                for lane in 0..LANES {
+                    node = locate(self.mesh.nodes(), at.0[lane], node);
+                    let known = self.phase.integrand()[node];
+                    (nearby.re.0[lane], nearby.im.0[lane]) = (known.re, known.im);
+                }
+                expander.expand(&at, &at.like(1.0), terms + 1, flipped);
+                let [a, b] = factors(&expander, 0);
+                let root = a.times(&b).either_root();
+                let side = root.re.times(&nearby.re).plus_product(&root.im, &nearby.im);
+                let eigenvalue = root.times_real(&side.map(|side| 1f64.copysign(side)));
+                eigenvalue.append_to(&mut jets.eigenvalues, run.len());
+
+                let curve = [expander.output(DELTA), expander.output(G_BELOW), expander.output(G_ABOVE)];
+                expand_square_and_slope(curve, square, slope);
+                let first = eigenvalue.reciprocal().times_i().scaled(-0.5 / duration);
+                expand_inverse_root(square, first, slowness);
+                append_phase_derivatives(&mut slope[..count], slowness, &mut jets.derivatives, run.len());
+            }
+        });
+        jets
+    }
+}
+
+/// The coefficients of λ²/λ²(0), and of θ′ = [gΔ′ − (Δ + i/2)g′]/(2λ²).
+#[inline(always)]
+fn expand_square_and_slope(
+    [delta, below, above]: [&[Lanes]; 3],
+    square: &mut [Cx<Lanes>],
+    slope: &mut [Cx<Lanes>],
+) {
+    let g = below[0].plus(&above[0]).scaled(0.5);
+    let first = below[0].times(&above[0]).plus_product(&delta[0], &delta[0]);
+    let inverse = Cx { re: first, im: delta[0] }.reciprocal();
+    for k in 0..square.len() {
+        let (mut real_square, mut cross) = (Lanes::ZERO, Lanes::ZERO);
+        for j in 0..k + 1 {
+            real_square = real_square
+                .plus(&below[j].times(&above[k - j]).plus_product(&delta[j], &delta[k - j]));
+            let (g, later) = (if j == 0 { &g } else { &below[j] }, k + 1 - j);
+            let term = g.times(&delta[later]).minus(&delta[j].times(&below[later]));
+            cross = cross.plus(&term.scaled(later as f64));
+        }
+        square[k] = Cx { re: real_square, im: delta[k] }.times(&inverse);
+        let numerator = Cx { re: cross.scaled(0.5), im: below[k + 1].scaled(-0.25 * (k + 1) as f64) };
+        let mut quotient = numerator.times(&inverse);
+        for j in 1..k + 1 {
+            quotient = quotient.minus(&square[j].times(&slope[k - j]));
+        }
+        slope[k] = quotient;
+    }
+}
+
+/// The coefficients of `first`/√`square`, where `square` starts at 1.
+#[inline(always)]
+fn expand_inverse_root(square: &[Cx<Lanes>], first: Cx<Lanes>, root: &mut [Cx<Lanes>]) {
+    root[0] = first;
+    for k in 1..root.len() {
+        let mut sum = Cx::ZERO;
+        for j in 1..k + 1 {
+            sum = sum.plus(&square[j].times(&root[k - j]).scaled((2 * k - j) as f64));
+        }
+        root[k] = sum.scaled(-0.5 / k as f64);
+    }
+}
