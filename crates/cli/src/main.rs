@@ -7,6 +7,7 @@ mod design;
 mod eval;
 mod figures;
 mod generate;
+mod loops;
 mod simulate;
 
 use std::process::ExitCode;

@@ -11,6 +11,7 @@ pub mod eval;
 pub mod figures;
 pub mod files;
 pub mod generate;
+pub mod loops;
 pub mod plot;
 pub mod simulate;
 

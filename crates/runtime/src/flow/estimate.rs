@@ -66,7 +66,8 @@ impl Estimate {
     pub(super) fn judged_by(self, better: &Self) -> Self {
         let factor = (self.log_scale - better.log_scale).exp();
         let pairs = self.matrix.as_flattened().iter().zip(better.matrix.as_flattened());
-        let differences = pairs.map(|(own, good)| (own * factor - good).norm() / good.norm().max(UNDERFLOW));
+        let differences =
+            pairs.map(|(own, good)| (own * factor - good).norm() / good.norm().max(UNDERFLOW));
         let difference = differences.map(|value| value.min(HOPELESS)).fold(0.0, f64::max);
         Self { error: (difference + better.error).min(HOPELESS), ..self }
     }

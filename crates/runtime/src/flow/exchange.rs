@@ -82,7 +82,8 @@ impl Exchange {
     /// the modes trade places if the loop exchanges them.
     fn mirrored(&self, mut flow: Flow) -> Flow {
         let [[a, b], [c, d]] = flow.matrix;
-        flow.matrix = if self.forward.exchanges_modes() { [[d, b], [c, a]] } else { [[a, c], [b, d]] };
+        flow.matrix =
+            if self.forward.exchanges_modes() { [[d, b], [c, a]] } else { [[a, c], [b, d]] };
         flow
     }
 }

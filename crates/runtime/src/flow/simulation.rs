@@ -77,7 +77,8 @@ impl<'a> Simulation<'a> {
             bits,
             angles: [self.angles[0], angle],
         };
-        let start = std::iter::repeat_n((&Estimate::IDENTITY, (&0.0, &self.angles[0])), self.at_start);
+        let start =
+            std::iter::repeat_n((&Estimate::IDENTITY, (&0.0, &self.angles[0])), self.at_start);
         let later = estimates.iter().zip(self.times.iter().zip(&self.angles[1..]));
         Ok(start.chain(later).map(flow).collect())
     }
@@ -118,7 +119,9 @@ impl<'a> Simulation<'a> {
             best = Some((flows, Method::Series, 53));
         }
         match (self.integrate(duration, tolerance), best) {
-            (Ok(exact), Some(series)) if Estimate::worst(&series.0) < Estimate::worst(&exact.0) => Ok(series),
+            (Ok(exact), Some(series)) if Estimate::worst(&series.0) < Estimate::worst(&exact.0) => {
+                Ok(series)
+            }
             (Err(_), Some(series)) if Estimate::worst(&series.0) <= RELIABLE => Ok(series),
             (outcome, _) => outcome,
         }

@@ -112,7 +112,8 @@ impl<'a> Solver<'a> {
     /// Prepares the flows at these rising fractions of t_f, for any number of durations.
     pub fn prepare(&self, path: &'a Path, times: &[f64]) -> Result<Simulation<'a>, Error> {
         if !(1e-14..=1e-3).contains(&self.tolerance) {
-            let cause = format!("the tolerance must be from 1e-14 to 1e-3, not {:e}", self.tolerance);
+            let cause =
+                format!("the tolerance must be from 1e-14 to 1e-3, not {:e}", self.tolerance);
             return Err(Error::new(cause));
         }
         Simulation::new(*self, path, times)

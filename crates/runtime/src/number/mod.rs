@@ -121,7 +121,8 @@ mod tests {
     fn undefined_big_numbers_are_nan() {
         let zero = Big::zero(100);
         let one = zero.like(1.0);
-        for value in [one.over(&zero), zero.ln(), zero.minus(&one).sqrt(), one.scaled(1e300).exp()] {
+        for value in [one.over(&zero), zero.ln(), zero.minus(&one).sqrt(), one.scaled(1e300).exp()]
+        {
             assert!(value.plus(&one).to_f64().is_nan());
         }
     }

@@ -20,7 +20,8 @@ impl Path {
     /// The cost is linear in the number of times if they are sorted.
     pub(crate) fn jets(&self, times: &[f64], count: usize, duration: f64) -> Jets {
         let column = |_| Vec::with_capacity(times.len() + LANES);
-        let mut jets = Jets { eigenvalues: column(0), derivatives: (0..count).map(column).collect() };
+        let mut jets =
+            Jets { eigenvalues: column(0), derivatives: (0..count).map(column).collect() };
         let terms = count.max(1);
         let mut expander = self.functions.expander(terms + 1, &Lanes::ZERO);
         let mut scratch = vec![Cx::ZERO; 3 * terms];
@@ -74,7 +75,8 @@ fn expand_square_and_slope(
             cross = cross.plus(&term.scaled(later as f64));
         }
         square[k] = Cx { re: real_square, im: delta[k] }.times(&inverse);
-        let numerator = Cx { re: cross.scaled(0.5), im: below[k + 1].scaled(-0.25 * (k + 1) as f64) };
+        let numerator =
+            Cx { re: cross.scaled(0.5), im: below[k + 1].scaled(-0.25 * (k + 1) as f64) };
         let mut quotient = numerator.times(&inverse);
         for j in 1..k + 1 {
             quotient = quotient.minus(&square[j].times(&slope[k - j]));

@@ -198,7 +198,8 @@ impl Path {
 
     /// The time average of the larger of |A| and |B|, which sets the step of an integrator.
     pub(crate) fn mean_rate(&self) -> f64 {
-        let larger = |node: usize| self.factors.iter().map(|f| f[node].norm_sqr()).fold(0.0, f64::max);
+        let larger =
+            |node: usize| self.factors.iter().map(|f| f[node].norm_sqr()).fold(0.0, f64::max);
         let panels = self.mesh.edges().windows(2).enumerate();
         let middle = |panel: usize| (2 * panel + 1) * crate::quadrature::NODES / 2;
         panels.map(|(panel, pair)| (pair[1] - pair[0]) * larger(middle(panel)).sqrt()).sum()

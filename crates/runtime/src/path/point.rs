@@ -69,7 +69,10 @@ impl Path {
     /// θ up to a constant: ln(A/B)/4i.
     fn angle(&self, [a, b]: [Complex64; 2], node: usize) -> Complex64 {
         let arguments = self.arguments([a, b], node);
-        Complex64::new((arguments[0] - arguments[1]) / 4.0, (b.norm_sqr() / a.norm_sqr()).ln() / 8.0)
+        Complex64::new(
+            (arguments[0] - arguments[1]) / 4.0,
+            (b.norm_sqr() / a.norm_sqr()).ln() / 8.0,
+        )
     }
 
     /// The constant, an odd multiple of π/4, for which e^(2iθ) = iA/λ.

@@ -42,7 +42,8 @@ impl Path {
             }
             before = panel[NODES - 1];
         }
-        let factors = [a, b].map(|row| row.into_iter().map(|value| value.inv()).collect::<Vec<_>>());
+        let factors =
+            [a, b].map(|row| row.into_iter().map(|value| value.inv()).collect::<Vec<_>>());
         let turns = factors.each_ref().map(|values| {
             let mut turns = vec![0; values.len()];
             for node in 1..values.len() {

@@ -74,7 +74,8 @@ impl Mesh {
                 let (excess, roughness) =
                     excess.fold((0.0, 0.0), |a, b| (b.0.max(a.0), b.1.max(a.1)));
                 let (width, middle) = (span.end - span.start, span.start.midpoint(span.end));
-                let is_noise = width < 2e-3 && roughness < 1e-6 && excess > span.parent_excess / 1.5;
+                let is_noise =
+                    width < 2e-3 && roughness < 1e-6 && excess > span.parent_excess / 1.5;
                 if excess <= 1.0 || is_noise {
                     finished.push((span.start, rounds.len(), place));
                 } else if width < NARROWEST || finished.len() + halves.len() > PANEL_LIMIT {
@@ -94,9 +95,9 @@ impl Mesh {
             return Ok((mesh, rounds.remove(0)));
         }
         let gather = |row: usize| {
-            let panels = finished.iter().map(|&(_, round, place)| {
-                &rounds[round][row][place * NODES..][..NODES]
-            });
+            let panels = finished
+                .iter()
+                .map(|&(_, round, place)| &rounds[round][row][place * NODES..][..NODES]);
             panels.collect::<Vec<_>>().concat()
         };
         Ok((mesh, (0..tolerances.len()).map(gather).collect()))

@@ -91,9 +91,10 @@ impl Expr<'_> {
     /// A whole power.
     pub fn powi(self, exponent: i32) -> Self {
         let size = exponent.unsigned_abs();
-        let power = (0..u32::BITS - size.leading_zeros()).rfold(self.constant(1.0), |power, bit| {
-            if size >> bit & 1 == 1 { power * power * self } else { power * power }
-        });
+        let power =
+            (0..u32::BITS - size.leading_zeros()).rfold(self.constant(1.0), |power, bit| {
+                if size >> bit & 1 == 1 { power * power * self } else { power * power }
+            });
         if exponent < 0 { 1.0 / power } else { power }
     }
 

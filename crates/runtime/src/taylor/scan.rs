@@ -9,8 +9,8 @@ use num_complex::Complex64;
 use super::Functions;
 use super::functions::Piece;
 use super::graph::Operation;
-use crate::{Error, search};
 use crate::quadrature::{Mesh, Unresolved};
+use crate::{Error, search};
 
 /// The most kinks and cuts.
 const EDGE_LIMIT: usize = 2000;
@@ -90,7 +90,8 @@ impl Functions {
             // A refined minimum can all but coincide with one neighbour, so look two away as well.
             let around = (index.saturating_sub(2)..=index + 2).map(size).fold(0.0, f64::max);
             let is_minimum = size(index) <= size(index.saturating_sub(1)).min(size(index + 1));
-            if is_minimum && size(index) <= ZERO * around.min(1e4 * self.nearby(node, sample.time)) {
+            if is_minimum && size(index) <= ZERO * around.min(1e4 * self.nearby(node, sample.time))
+            {
                 return Some(sample.time);
             }
             let next = samples.get(index + 1)?;
@@ -155,7 +156,9 @@ impl Functions {
             cuts.iter().try_for_each(|&cut| self.cut(cut))?;
             match cuts.first() {
                 None => return Ok(()),
-                Some(&cut) if self.edges.len() == edges => return Err(("changes too abruptly", cut)),
+                Some(&cut) if self.edges.len() == edges => {
+                    return Err(("changes too abruptly", cut));
+                }
                 Some(_) => {}
             }
         }

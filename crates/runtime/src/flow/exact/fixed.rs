@@ -64,7 +64,12 @@ impl Working for Big {
 }
 
 /// Σ factor_j·term_(k−j), uncarried, from one digit below the last.
-fn convolve(factors: &[Digits<2>], terms: &[Digits<4>], point: usize, columns: &mut Vec<[i128; 4]>) {
+fn convolve(
+    factors: &[Digits<2>],
+    terms: &[Digits<4>],
+    point: usize,
+    columns: &mut Vec<[i128; 4]>,
+) {
     let product = |a: i64, b: i64| i128::from(a) * i128::from(b);
     columns.clear();
     for (factor, term) in factors.iter().zip(terms.iter().rev()) {

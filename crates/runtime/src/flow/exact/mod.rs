@@ -52,7 +52,8 @@ impl Exact<'_> {
             let error = Estimate::worst(&flows);
             let missing = (error / self.tolerance).log2() + 6.0;
             // A flow that is all noise does not tell how much is missing.
-            let next = precision(bits as f64 + if error < 0.1 { missing } else { bits as f64 - 2.0 });
+            let next =
+                precision(bits as f64 + if error < 0.1 { missing } else { bits as f64 - 2.0 });
             if error <= self.tolerance || self.work(next) > WORK_LIMIT {
                 return Ok((flows, bits));
             }

@@ -69,11 +69,20 @@ impl Working for Double {
 }
 
 #[inline(always)]
-fn solve<R: Real + Copy>(generator: &[[Cx<R>; 2]], progress: &mut Convergence, terms: &mut Vec<Term<R>>) {
+fn solve<R: Real + Copy>(
+    generator: &[[Cx<R>; 2]],
+    progress: &mut Convergence,
+    terms: &mut Vec<Term<R>>,
+) {
     let zero = generator[0][0].re.like(0.0);
     // Each coefficient is spread to the lanes of the entries that it multiplies.
     let spread: Vec<[Term<R>; 2]> = (generator.iter())
-        .map(|[a, b]| [[b.re, b.re, a.re, a.re, b.re, b.re, a.re, a.re], [b.im, b.im, a.im, a.im, b.im, b.im, a.im, a.im]])
+        .map(|[a, b]| {
+            [
+                [b.re, b.re, a.re, a.re, b.re, b.re, a.re, a.re],
+                [b.im, b.im, a.im, a.im, b.im, b.im, a.im, a.im],
+            ]
+        })
         .collect();
     terms.clear();
     terms.push([1.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0].map(|value| zero.like(value)));

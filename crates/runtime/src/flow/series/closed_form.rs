@@ -67,7 +67,8 @@ impl ClosedForm {
             let relative = absolute / modulus(matrix[i][j]).max(UNDERFLOW);
             error = error.max(if relative.is_nan() { f64::INFINITY } else { relative });
         }
-        let log_scale = if gain < 0.0 { Double::ZERO.minus(&self.exponent.re) } else { self.exponent.re };
+        let log_scale =
+            if gain < 0.0 { Double::ZERO.minus(&self.exponent.re) } else { self.exponent.re };
         Estimate { order: Some(self.order), ..Estimate::new(Scaled { matrix, log_scale }, error) }
     }
 }

@@ -78,7 +78,11 @@ impl Course {
 
     /// The majorant at each time, given the `weights` of the stretch that ends at each point.
     #[inline(always)]
-    pub(super) fn majorants(&self, first: Majorant, weights: impl Fn(usize) -> [f64; 2]) -> Vec<Majorant> {
+    pub(super) fn majorants(
+        &self,
+        first: Majorant,
+        weights: impl Fn(usize) -> [f64; 2],
+    ) -> Vec<Majorant> {
         let (mut majorant, mut passed) = (first, 0);
         let at_time = |point: usize| {
             let due = (self.starts[point] + 1) % (self.nodes + 1);

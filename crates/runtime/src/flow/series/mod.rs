@@ -67,7 +67,8 @@ impl<'a> Series<'a> {
         let Some(order) = order else { return Ok(best) };
         let highest = self.terms.even_orders().last().unwrap_or(0);
         if order > highest {
-            let cause = format!("order {order} needs a closed form beyond the one of order {highest}");
+            let cause =
+                format!("order {order} needs a closed form beyond the one of order {highest}");
             return Err(Error::new(cause));
         }
         let cut = |(time, best)| {
@@ -111,8 +112,8 @@ impl<'a> Series<'a> {
 
     fn bounded_on_real_axis(&self, duration: f64, tolerance: f64) -> Vec<Estimate> {
         let order = self.terms.order_of_least_residual(duration);
-        let residual =
-            self.residuals[order / 2].get_or_init(|| Residual::new(&self.terms, &self.course, order));
+        let residual = self.residuals[order / 2]
+            .get_or_init(|| Residual::new(&self.terms, &self.course, order));
         let flow = |(time, deviation): (usize, Deviation)| {
             let (form, rounding) = self.closed_form(time, order, duration, tolerance);
             form.estimate(&deviation.plus(&rounding))

@@ -42,8 +42,11 @@ impl Residual {
 
             let (a, b) = (terms.eigenvalues[start].im, terms.eigenvalues[end].im);
             let turns = a * b < 0.0;
-            let overshoot =
-                if turns { a.abs().min(b.abs()) * (course.times[end] - course.times[start]) } else { 0.0 };
+            let overshoot = if turns {
+                a.abs().min(b.abs()) * (course.times[end] - course.times[start])
+            } else {
+                0.0
+            };
             let whole = rough_ln(coupling * length);
             Stretch {
                 peaks: [larger(from.re, to.re) + overshoot, larger(-from.re, -to.re) + overshoot],

@@ -1,16 +1,20 @@
 //! The terms beyond all orders.
 //!
 //! Cut at its least term, the series leaves the coupling e^(−|x − x*|), where x* is the nearest zero
-//! of λ (Berry, Proc. R. Soc. A 429, 61, 1990). Times e^(±x) this peaks where x − x* is real, on a
-//! Stokes line, and there it switches on a term of at most 2e^(±x*).
+//! of λ. Times e^(±x) this peaks where x − x* is real, on a Stokes line, and there it switches on a
+//! term of at most 2e^(±x*). So each peak counts once, as a sudden coupling of that size.
 
 use std::f64::consts::LN_2;
+
+use num_complex::Complex64;
 
 use super::majorant::Course;
 use super::{fast_phase, zeros};
 use crate::Path;
 
-/// For each stretch of a course, the peaks of ±Re x − |x − x*| at T = 1.
+const NO_PEAK: f64 = -1e100;
+
+/// For each stretch of a course, the highest peak of ±Re x − |x − x*| in it, at T = 1.
 #[derive(Debug)]
 pub(super) struct Stokes {
     peaks: Vec<[f64; 2]>,
@@ -19,22 +23,40 @@ pub(super) struct Stokes {
 impl Stokes {
     /// `None` unless the zeros of λ are known to be the only singular points.
     pub(super) fn new(path: &Path, course: &Course) -> Option<Self> {
-        let zeros: Vec<_> = zeros::phases(path)?.into_iter().map(fast_phase).collect();
-        let peaks = |(end, &start): (usize, &usize)| {
-            [1.0, -1.0].map(|sign: f64| {
-                let peak = zeros.iter().map(|zero| {
-                    let [from, to] = [start, end].map(|point| sign * (course.phases[point] - zero));
-                    let crosses = from.im * to.im <= 0.0 && from.re + to.re > 0.0;
-                    let short = if crosses { 0.0 } else { (from.norm() - from.re).min(to.norm() - to.re) };
-                    sign * zero.re - short
-                });
-                peak.fold(-1e100, f64::max)
-            })
-        };
-        Some(Self { peaks: course.starts.iter().enumerate().map(peaks).collect() })
+        let mut peaks = vec![[NO_PEAK; 2]; course.starts.len()];
+        for zero in zeros::phases(path)?.into_iter().map(fast_phase) {
+            for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
+                let offsets: Vec<_> =
+                    course.phases.iter().map(|phase| sign * (phase - zero)).collect();
+                for (point, peak) in peaks.iter_mut().enumerate() {
+                    if let Some(depth) = peak_depth(course, &offsets, point) {
+                        peak[side] = peak[side].max(sign * zero.re - depth);
+                    }
+                }
+            }
+        }
+        Some(Self { peaks })
     }
 
     pub(super) fn weights(&self, point: usize, duration: f64) -> [f64; 2] {
         self.peaks[point].map(|peak| LN_2 + peak * duration)
+    }
+}
+
+/// The least |offset| − Re offset on the stretch that ends at `point`, if that is a local minimum.
+fn peak_depth(course: &Course, offsets: &[Complex64], point: usize) -> Option<f64> {
+    let depth = |point: usize| offsets[point].norm_sqr().sqrt() - offsets[point].re;
+    let start = course.starts[point];
+    let (from, to) = (offsets[start], offsets[point]);
+    if from.im * to.im <= 0.0 && from.re + to.re > 0.0 {
+        return Some(0.0);
+    }
+    let is_last = point > course.nodes;
+    let before = course.starts[start];
+    let is_crossed = offsets[before].im * from.im <= 0.0 && from.re > 0.0;
+    if depth(point) < depth(start) {
+        is_last.then(|| depth(point))
+    } else {
+        (depth(start) <= depth(before) && !is_crossed).then(|| depth(start))
     }
 }

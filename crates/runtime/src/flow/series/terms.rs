@@ -38,7 +38,8 @@ impl Terms {
         let all = [mesh.nodes(), &[0.0], times].concat();
         let (nodes, points) = (mesh.nodes().len(), all.len());
         let named = |prefix: &str, order: usize| {
-            let is_it = |name: &str| name.strip_prefix(prefix).is_some_and(|n| n.parse() == Ok(order));
+            let is_it =
+                |name: &str| name.strip_prefix(prefix).is_some_and(|n| n.parse() == Ok(order));
             kernel.outputs().iter().position(|name| is_it(name))
         };
         let outputs: Vec<_> = (1..).map_while(|n| Some([named("p", n)?, named("q", n)?])).collect();
@@ -56,7 +57,8 @@ impl Terms {
         let densities = (1..).map_while(|half| named("density", 2 * half));
         let secular = densities.map(|output| {
             let pairs = values[output * points..][..nodes].iter().zip(&jets.eigenvalues);
-            let integrand: Vec<_> = pairs.map(|(density, &lambda)| density * fast_phase(lambda)).collect();
+            let integrand: Vec<_> =
+                pairs.map(|(density, &lambda)| density * fast_phase(lambda)).collect();
             let integral = mesh.integrate(&integrand);
             (integral.at(times), integral.error())
         });
@@ -97,7 +99,9 @@ impl Terms {
     pub(super) fn mixing(&self, point: usize, order: usize, duration: f64) -> [Complex64; 2] {
         let slowness = 1.0 / duration;
         [0, 1].map(|which| {
-            let terms = self.outputs[..order].iter().map(|pair| self.values[pair[which] * self.points + point]);
+            let terms = self.outputs[..order]
+                .iter()
+                .map(|pair| self.values[pair[which] * self.points + point]);
             terms.rfold(Complex64::ZERO, |sum, term| (sum + term) * slowness)
         })
     }
@@ -121,11 +125,19 @@ impl Terms {
     pub(super) fn order_of_least_residual(&self, duration: f64) -> usize {
         let scales = std::iter::successors(Some(1.0), |scale| Some(scale / (duration * duration)));
         let sizes = self.residuals.iter().zip(scales).map(|(residual, scale)| residual * scale);
-        self.even_orders().zip(sizes).min_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).map_or(0, |best| best.0)
+        self.even_orders()
+            .zip(sizes)
+            .min_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
+            .map_or(0, |best| best.0)
     }
 
     /// The order whose omitted terms matter least at one time, and those terms.
-    pub(super) fn smallest_omission(&self, course: &Course, time: usize, duration: f64) -> (usize, Deviation) {
+    pub(super) fn smallest_omission(
+        &self,
+        course: &Course,
+        time: usize,
+        duration: f64,
+    ) -> (usize, Deviation) {
         let omitted = |order: usize| {
             let (p, scale) = (self.p(order + 1), OMISSION_FACTOR / duration.powi(order as i32 + 1));
             // Symmetry can make one term vanish at a point. The next is about its derivative.
@@ -134,11 +146,13 @@ impl Terms {
                 let next = (p[point] - p[neighbour]).norm() / (distance * duration);
                 (p[point].norm() + next) * scale
             });
-            let exponent = self.secular.get(order / 2).map_or(f64::INFINITY, |term| term.0[time].norm());
+            let exponent =
+                self.secular.get(order / 2).map_or(f64::INFINITY, |term| term.0[time].norm());
             (order, Deviation { ends, exponent: exponent * scale, ..Deviation::NONE })
         };
         let size = |omitted: &Deviation| {
-            ((omitted.ends[0] + omitted.ends[1]) * duration / self.residuals[0] + omitted.exponent).abs()
+            ((omitted.ends[0] + omitted.ends[1]) * duration / self.residuals[0] + omitted.exponent)
+                .abs()
         };
         let best = self.even_orders().map(omitted).min_by(|a, b| size(&a.1).total_cmp(&size(&b.1)));
         best.unwrap_or((0, Deviation::NONE))

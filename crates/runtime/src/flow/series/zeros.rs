@@ -20,7 +20,8 @@ pub(super) fn phases(path: &Path) -> Option<Vec<Complex64>> {
         return None;
     }
     let mut search = Search { path, expander: path.functions().expander(2, &Complex64::ZERO) };
-    let quarters = |pair: &[f64]| [0.1, 0.35, 0.6, 0.85].map(|part| pair[0] + part * (pair[1] - pair[0]));
+    let quarters =
+        |pair: &[f64]| [0.1, 0.35, 0.6, 0.85].map(|part| pair[0] + part * (pair[1] - pair[0]));
     let outside = [0.01, 0.04, 0.1, 0.2, 0.4].into_iter().flat_map(|gap| [-gap, 1.0 + gap]);
     let mut zeros: Vec<Complex64> = Vec::new();
     for time in edges.windows(2).flat_map(quarters).chain(outside) {
@@ -51,7 +52,9 @@ impl Search<'_> {
             let length = step.l1_norm();
             time -= step * (0.1 / length).min(1.0);
             let is_near = (time.re - 0.5).abs() < 1.5 && time.im.abs() < 1.0;
-            if !is_near || known.iter().any(|zero| (zero - time).l1_norm() < 1e-3 * zero.im.abs() + 1e-9) {
+            if !is_near
+                || known.iter().any(|zero| (zero - time).l1_norm() < 1e-3 * zero.im.abs() + 1e-9)
+            {
                 return None;
             }
             // A double zero is found to half the digits, at one bit a step.

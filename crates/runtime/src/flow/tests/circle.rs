@@ -30,7 +30,8 @@ impl Truth {
         let [start, end] = [0, 1].map(|which| {
             let solutions = [1.0, -1.0].map(|branch| solution(&r, &omega, &angles[which], branch));
             let (turn, back) = (&turns[which], turns[which].reciprocal());
-            let [a, b] = [0, 1].map(|j| [solutions[j][0].times(&back), solutions[j][1].times(turn)]);
+            let [a, b] =
+                [0, 1].map(|j| [solutions[j][0].times(&back), solutions[j][1].times(turn)]);
             let lower = |pair: &[Number; 2]| pair[1].minus(&pair[0]).times_i();
             [[a[0].plus(&a[1]), b[0].plus(&b[1])], [lower(&a), lower(&b)]]
         });
@@ -42,7 +43,8 @@ impl Truth {
                 end[i][0].times(&inverse[0][j]).plus(&end[i][1].times(&inverse[1][j])).times(&scale)
             })
         });
-        let exponent = flow.as_flattened().iter().map(|z| z.norm_sqr().exponent() / 2).max().unwrap();
+        let exponent =
+            flow.as_flattened().iter().map(|z| z.norm_sqr().exponent() / 2).max().unwrap();
         Self { matrix: flow.map(|row| row.map(|z| z.shifted(-exponent).to_f64())), exponent }
     }
 
@@ -84,11 +86,13 @@ fn solution(r: &Big, omega: &Big, angle: &Big, branch: f64) -> [Number; 2] {
 /// e^(iθ) at both angles, continued in small steps from e^(2iθ) = irz/λ with the principal λ.
 fn turns(r: &Big, angles: &[Big; 2]) -> [Number; 2] {
     let (radius, [first, last]) = (r.to_f64(), angles.each_ref().map(Real::to_f64));
-    let fourth_power = |angle: f64| -radius * Complex64::cis(angle) / (1.0 + radius * Complex64::cis(-angle));
+    let fourth_power =
+        |angle: f64| -radius * Complex64::cis(angle) / (1.0 + radius * Complex64::cis(-angle));
     let a = radius * Complex64::cis(first);
     let start = (Complex64::I * a / (a + radius * radius).sqrt()).sqrt();
     let end = (1..=4000).fold(start, |turn, step| {
-        turn * (fourth_power(first + (last - first) * f64::from(step) / 4000.0) / turn.powi(4)).powf(0.25)
+        turn * (fourth_power(first + (last - first) * f64::from(step) / 4000.0) / turn.powi(4))
+            .powf(0.25)
     });
     [(start, &angles[0]), (end, &angles[1])].map(|(rough, angle)| {
         let (one, a) = (Cx::new(Complex64::ONE, r), cis(angle).times_real(r));
