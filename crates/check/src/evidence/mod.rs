@@ -1,0 +1,60 @@
+//! A numerical test of a printed series that shares nothing with the algebra.
+//!
+//! The printed and the derived form are both evaluated as they are written, on an arc of the
+//! paper's circle, and held against the nested integrals themselves.
+
+mod arc;
+mod curve;
+mod field;
+mod sampler;
+
+use self::arc::Arc;
+use self::sampler::Sampler;
+use crate::algebra::Outcome;
+use crate::meaning::{Definitions, Setting};
+use crate::report::Evidence;
+use crate::syntax::{Expr, parse};
+use crate::tex;
+
+/// Measures the errors of `printed` and of the LaTeX `derived`, both series for `left` through `order`.
+pub(crate) fn gather(
+    left: &Expr,
+    printed: &Expr,
+    derived: &str,
+    order: i32,
+    setting: Setting,
+) -> Outcome<Evidence> {
+    // The higher the order, the sooner its error sinks into round-off.
+    let turns = match order {
+        ..=5 => [4, 8, 16],
+        6..=8 => [2, 4, 8],
+        9..=12 => [1, 2, 3],
+        _ => return Err("at this order the error is below round-off".into()),
+    };
+    let derived = parse(&tex::formula(derived), left.span).map_err(|fault| fault.text)?.expr;
+    let customary = Setting { definitions: &Definitions::default(), time: "t", ..setting };
+    let (mut durations, mut printed_errors, mut derived_errors) =
+        (Vec::new(), Vec::new(), Vec::new());
+    for arc in turns.map(Arc::with_turns) {
+        let mut sampler = Sampler::new(&arc, setting);
+        let exact = sampler.field(left)?;
+        printed_errors.push(sampler.field(printed)?.distance(&exact));
+        derived_errors.push(Sampler::new(&arc, customary).field(&derived)?.distance(&exact));
+        durations.push(arc.duration);
+    }
+    let slope = |errors: &[f64]| (errors[2] / errors[1]).ln() / (durations[2] / durations[1]).ln();
+    let (printed_slope, derived_slope) = (slope(&printed_errors), slope(&derived_errors));
+    if !(printed_slope + derived_slope + printed_errors[0]).is_finite() {
+        return Err("an error on the test loop is zero or not finite".into());
+    }
+    let (alpha, at) = (arc::ALPHA, arc::END);
+    Ok(Evidence {
+        alpha,
+        at,
+        durations,
+        printed_errors,
+        derived_errors,
+        printed_slope,
+        derived_slope,
+    })
+}

@@ -1,0 +1,175 @@
+//! The values of names: the paper's, the document's own, and a few that go without saying.
+
+use epicycle_symbolic::Coefficient;
+
+use super::definitions::Instance;
+use super::evaluator::{Evaluator, Result, Scope, Setting, World, rate};
+use super::{Mode, Orientation, Symbol, index_value, truth};
+use crate::algebra::{Atom, Basis, Outcome, Quantity, Time, Value};
+use crate::limits;
+use crate::source::Span;
+use crate::syntax::{Expr, Name};
+
+impl Evaluator<'_> {
+    pub(super) fn name(&mut self, name: &Name, span: Span) -> Result {
+        let (counter, upper) = (self.scope.counter, self.setting.case.upper);
+        if let Some((_, value)) = counter.filter(|&(letter, _)| name.is(letter)) {
+            return Ok(Coefficient::from(i64::from(value)).into());
+        }
+        self.used_sign |= [&name.index, &name.tag].iter().any(|text| text.contains(['±', '∓']));
+        let [index, tag] = [&name.index, &name.tag].map(|text| index_value(text, counter, upper));
+        let time = self.time(name.time.as_deref(), span)?;
+        let here = |reason: String| span.remark(reason);
+        let key = (Name { index, tag, time: None, ..name.clone() }, upper);
+        if !self.known.contains_key(&key) {
+            let plain = self.undotted(&key.0, span)?;
+            let dotted = self.differentiate(plain, Time::NOW, name.dots.into(), &Value::one());
+            self.known.insert(key.clone(), dotted.map_err(here)?);
+        }
+        let value = &self.known[&key];
+        self.spend(value.len()).map_err(here)?;
+        if time == Time::START && self.setting.world == World::Letters && !value.is_scalar() {
+            return Ok(Value::default());
+        }
+        value.moved(Time::NOW, time).map_err(here)
+    }
+
+    /// The atom for θ̈, λ̈ or a higher derivative, if `expr` is one.
+    pub(super) fn higher_derivative(&self, expr: &Expr) -> Result<Option<Atom>> {
+        let Some(name) = expr.name() else { return Ok(None) };
+        let Some(Symbol::Slow(letter @ ('θ' | 'λ'), count)) = Symbol::of(name) else {
+            return Ok(None);
+        };
+        let count = u16::from(count) + u16::from(name.dots);
+        let quantity =
+            if letter == 'θ' { Quantity::Theta(count) } else { Quantity::Lambda(count) };
+        let time = self.time(name.time.as_deref(), expr.span)?;
+        Ok((count > 1).then_some(Atom::At(time, quantity)))
+    }
+
+    fn undotted(&mut self, name: &Name, span: Span) -> Result {
+        let Setting { definitions, place, world, .. } = self.setting;
+        if let Some(symbol) = Symbol::of(name) {
+            self.symbol(symbol).map_err(|reason| span.remark(reason))
+        } else if name.letter == 'ε' && name.index.is_empty() && world != World::Series {
+            Ok(Value::power_of(Atom::Counter, 1))
+        } else if let Some(instance) = definitions.find(name, place) {
+            self.defined(&instance)
+        } else {
+            self.customary(name, span)
+        }
+    }
+
+    fn defined(&mut self, instance: &Instance) -> Result {
+        let definition = instance.definition;
+        let body = definition.body.as_ref().map_err(Clone::clone)?;
+        if let Some(slip) = &body.slip {
+            return Err(slip.clone());
+        }
+        let time = definition.time().to_owned();
+        let scope = Scope { times: vec![(Some(time), Time::NOW)], counter: instance.counter };
+        let outer = (std::mem::replace(&mut self.scope, scope), self.setting.case);
+        self.setting.case.upper = instance.upper.unwrap_or(self.setting.case.upper);
+        let value = self.value(&body.expr);
+        (self.scope, self.setting.case) = outer;
+        value
+    }
+
+    /// u = θ̇/λ, uₙ = dⁿu/dΛⁿ, E = e^{2iΛ} and T = Γt_f, unless the document says otherwise.
+    fn customary(&mut self, name: &Name, span: Span) -> Result {
+        let is_plain = name.accent.is_none() && name.tag.is_empty();
+        let count = if name.index.is_empty() { Some(0) } else { name.index.parse::<u8>().ok() };
+        match (name.letter, count) {
+            ('u', Some(count)) if is_plain => {
+                let first = match self.setting.definitions.first_coupling(self.setting.place) {
+                    Some(instance) => self.defined(&instance)?,
+                    None => Value::now(Quantity::Coupling(0), 1),
+                };
+                let value =
+                    self.differentiate(first, Time::NOW, count.into(), &rate(Time::NOW, -1));
+                value.map_err(|reason| span.remark(reason))
+            }
+            ('E', _) if is_plain && name.index.is_empty() => Ok(Value::now(Quantity::Phase, 2)),
+            ('T', _) if is_plain && name.index.is_empty() => {
+                Ok(&Value::power_of(Atom::Gamma, 1) * &Value::power_of(Atom::Duration, 1))
+            }
+            _ => span
+                .fault(format!("the symbol {name} is not the paper's, and no equation defines it")),
+        }
+    }
+
+    fn symbol(&mut self, symbol: Symbol) -> Outcome {
+        let Setting { truth, order, .. } = self.setting;
+        let i = Coefficient::I;
+        Ok(match symbol {
+            Symbol::ImaginaryUnit => i.into(),
+            Symbol::Identity => Value::one(),
+            Symbol::Pauli('x') => &Value::from(Basis::Plus) + &Basis::Minus.into(),
+            Symbol::Pauli('y') => (&Value::from(Basis::Minus) - &Basis::Plus.into()).scaled(&i),
+            Symbol::Pauli(axis) => truth::pauli(axis).into(),
+            Symbol::Gamma => Value::power_of(Atom::Gamma, 1),
+            Symbol::Duration => Value::power_of(Atom::Duration, 1),
+            Symbol::Orientation => {
+                self.used_orientation = true;
+                Coefficient::from(i64::from(self.setting.case.orientation)).into()
+            }
+            Symbol::Slow(letter, count) => {
+                self.differentiate(slow(letter), Time::NOW, count.into(), &Value::one())?
+            }
+            Symbol::DetuningControl => Value::now(Quantity::DetuningControl, 1),
+            Symbol::HoppingControl => Value::now(Quantity::HoppingControl, 1),
+            Symbol::Generator => truth.generator(),
+            Symbol::Magnus(k) => self.magnus(k)?,
+            Symbol::Coefficient(k, axis) => truth::coefficient(&self.magnus(k)?, k, axis),
+            Symbol::Flow(n) => self.flow(n)?,
+            Symbol::Element(n, modes) => truth.element(n, modes, self.gain(), order)?,
+            Symbol::Efficiency => {
+                let lost = self.symbol(Symbol::Element(None, [Mode::Loss, Mode::Gain]))?;
+                let kept = self.symbol(Symbol::Element(None, [Mode::Gain, Mode::Gain]))?;
+                let ratio = self.product(&lost, &self.invert(&kept)?)?;
+                self.squared_modulus(&ratio)?
+            }
+            Symbol::Control => truth::control(),
+            // With an arrow it is a part of the generator, and without, of i times that.
+            Symbol::Coupling { good, orientation: Orientation::Arrow(s) } => {
+                truth.coupling(good, truth.gain(s))
+            }
+            Symbol::Coupling { good, .. } => truth.coupling(good, self.gain()).scaled(&i),
+        })
+    }
+
+    fn magnus(&self, k: i32) -> Outcome {
+        match self.setting.world {
+            World::Series => self.setting.truth.magnus(k, self.setting.order),
+            World::Symbols => truth::magnus_in_symbols(k),
+            World::Letters => truth::magnus_as_letter(k),
+        }
+    }
+
+    fn flow(&self, n: Option<i32>) -> Outcome {
+        let Setting { truth, world, counted, order, .. } = self.setting;
+        let (omega, limit): (fn(i32) -> Outcome, _) = match world {
+            World::Series => return truth.flow(n, order),
+            World::Symbols => (truth::magnus_in_symbols, limits::FLOW_IN_COEFFICIENTS),
+            World::Letters => (truth::magnus_as_letter, limits::FLOW_IN_MATRICES),
+        };
+        let flow = truth::exponential(n.unwrap_or(order.max(0)), limit, counted, omega)?;
+        Ok(if n.is_some() { flow.taken_as_exact() } else { flow })
+    }
+}
+
+fn slow(letter: char) -> Value {
+    match letter {
+        'θ' => {
+            &Value::power_of(Atom::At(Time::START, Quantity::Theta(0)), 1)
+                + &Value::now(Quantity::turn(), 1)
+        }
+        'λ' => rate(Time::NOW, 1),
+        'Λ' => Value::now(Quantity::Action, 1),
+        'g' => truth::hopping(),
+        _ => {
+            let half_i = &Coefficient::I * &Coefficient::ratio(1, 2);
+            &truth::shifted_detuning() - &Value::power_of(Atom::Gamma, 1).scaled(&half_i)
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Arithmetic within the limits: each operation pays for the terms that it forms.
+
+use dashu_int::ops::BitTest;
+use epicycle_symbolic::Coefficient;
+
+use super::evaluator::Evaluator;
+use crate::algebra::{Outcome, Time, Value};
+use crate::limits;
+use crate::tex::Function;
+
+impl Evaluator<'_> {
+    pub(super) fn spend(&self, terms: usize) -> Outcome<()> {
+        let left = self.setting.work.get().checked_sub(terms);
+        self.setting.work.set(left.unwrap_or(0));
+        left.map(drop)
+            .ok_or_else(|| "expanding this formula takes more terms than the limit".into())
+    }
+
+    pub(super) fn product(&self, a: &Value, b: &Value) -> Outcome {
+        self.spend(a.product_size(b))?;
+        let product = a * b;
+        let is_huge = |number: &Coefficient| {
+            let bits = [&number.re, &number.im]
+                .map(|part| part.numerator().bit_len() + part.denominator().bit_len());
+            bits[0].max(bits[1]) > limits::COEFFICIENT_BITS
+        };
+        for (monomial, number) in product.terms() {
+            let is_high = |&(_, power): &(_, i32)| power.abs() > 4 * limits::POWER;
+            if is_huge(number)
+                || monomial.factors().iter().any(is_high)
+                || monomial.order().abs() > 4 * limits::POWER
+            {
+                return Err("the numbers or powers in this product grow past the limit".into());
+            }
+        }
+        Ok(product)
+    }
+
+    /// The product of `factors`. Scalars are taken shortest first, which forms the fewest terms.
+    pub(super) fn product_of(&self, factors: &mut [Value]) -> Outcome {
+        factors.sort_by_key(|factor| if factor.is_scalar() { factor.len() } else { usize::MAX });
+        let Some((first, rest)) = factors.split_first_mut() else { return Ok(Value::one()) };
+        rest.iter()
+            .try_fold(std::mem::take(first), |product, factor| self.product(&product, factor))
+    }
+
+    pub(super) fn invert(&self, value: &Value) -> Outcome {
+        let (inverse, rest) = value.split_for_division()?;
+        let series = self.power_series(&rest, |_| (-1).into())?;
+        let mut reciprocal = self.product(&inverse, &series)?;
+        reciprocal.reach = value.reach + 2 * inverse.lowest_order().unwrap_or(0);
+        Ok(reciprocal)
+    }
+
+    fn exponential(&self, exponent: &Value) -> Outcome {
+        let (factor, rest) = exponent.split_for_exponential()?;
+        self.product(&factor, &self.power_series(&rest, |j| Coefficient::ratio(1, j))?)
+    }
+
+    /// Σ cⱼ `small`ʲ, where c₀ = 1 and `ratio` gives cⱼ/cⱼ₋₁.
+    fn power_series(&self, small: &Value, ratio: impl Fn(u64) -> Coefficient) -> Outcome {
+        if small.lowest_order().is_none() {
+            return Ok(Value::one());
+        }
+        if small.lowest_order() < Some(1) {
+            return Err("too little is known of this to expand it".into());
+        }
+        let bound = Some(self.setting.order.max(0) + 1);
+        let (mut sum, mut term) = (Value::one().cut_at(bound), Value::one());
+        for j in 1.. {
+            term = self.product(&term, small)?.scaled(&ratio(j)).cut_at(bound);
+            sum += term.clone();
+            if term.is_empty() {
+                break;
+            }
+        }
+        sum.reach = small.reach;
+        Ok(sum)
+    }
+
+    pub(super) fn call(&mut self, function: Function, argument: &Value) -> Outcome {
+        let (half, i) = (Coefficient::ratio(1, 2), Coefficient::I);
+        let over_two_i = &-&i * &half;
+        // The argument's factor in the exponents, the sign between the two, and the factor in front.
+        let (rate, sign, factor) = match function {
+            Function::Cos => (i, 1, half),
+            Function::Sin => (i, -1, over_two_i),
+            Function::Cosh => (Coefficient::ONE, 1, half),
+            Function::Sinh => (Coefficient::ONE, -1, half),
+            Function::Exp => return self.exponential(argument),
+            Function::Re => return Ok((argument + &self.conjugate(argument)?).scaled(&half)),
+            Function::Im => return Ok((argument - &self.conjugate(argument)?).scaled(&over_two_i)),
+            Function::Abs => return argument.modulus(),
+            Function::Order => return argument.remainder(),
+            Function::Factorial => return factorial(argument),
+        };
+        let ahead = self.exponential(&argument.scaled(&rate))?;
+        let back = self.exponential(&argument.scaled(&-&rate))?;
+        Ok((&ahead + &back.scaled(&sign.into())).scaled(&factor))
+    }
+
+    /// The sign of Im Λ.
+    pub(super) fn gain(&mut self) -> i32 {
+        self.used_orientation = true;
+        self.setting.truth.gain(self.setting.case.orientation)
+    }
+
+    fn conjugate(&mut self, value: &Value) -> Outcome {
+        self.spend(4 * value.len())?;
+        value.conjugate(self.gain())
+    }
+
+    pub(super) fn squared_modulus(&mut self, value: &Value) -> Outcome {
+        let conjugate = self.conjugate(value)?;
+        self.product(value, &conjugate)
+    }
+
+    /// (`weight` d/d`time`)^`count` applied to `value`.
+    pub(super) fn differentiate(
+        &self,
+        value: Value,
+        time: Time,
+        count: i32,
+        weight: &Value,
+    ) -> Outcome {
+        if !(0..=limits::DERIVATIVES).contains(&count) {
+            return Err(format!(
+                "the number of derivatives is past the limit of {}",
+                limits::DERIVATIVES
+            ));
+        }
+        (0..count).try_fold(value, |value, _| {
+            self.spend(value.monomials().map(|monomial| monomial.factors().len()).sum())?;
+            self.product(weight, &value.differentiate(time)?)
+        })
+    }
+
+    pub(super) fn integrate(&self, integrand: &Value, time: Time) -> Outcome {
+        // Each term may set off a derivation of its own.
+        self.spend(50 * integrand.len())?;
+        let integral = integrand.integrate(time, self.setting.order)?;
+        self.spend(4 * integral.len())?;
+        Ok(integral)
+    }
+}
+
+fn factorial(argument: &Value) -> Outcome {
+    let limit = limits::POWER;
+    let n = argument.integer().filter(|n| (0..=limit).contains(n));
+    let n = n.ok_or(format!("a factorial must be of an integer from 0 to the limit of {limit}"))?;
+    Ok((1..=i64::from(n)).fold(Coefficient::ONE, |product, k| &product * &k.into()).into())
+}

@@ -1,0 +1,245 @@
+//! The grammar of integrals, derivatives and values at a time.
+
+use super::expr::{Expr, Node};
+use super::name::{leading_time, whole_time};
+use super::parser::{Parser, Result, joined};
+use crate::source::Span;
+use crate::tex::{Item, Mark, spelling};
+
+/// The variable of the differential that `items` start with, and the length of that.
+fn differential(items: &[Item]) -> Option<(String, usize)> {
+    let (d, rest) = items.split_first()?;
+    d.symbol().filter(|&letter| letter == 'd')?;
+    if rest.first()?.symbol() == Some('Λ') {
+        return Some(("Λ".into(), 2));
+    }
+    leading_time(rest).filter(|(time, _)| time != "0").map(|(time, length)| (time, length + 1))
+}
+
+/// The entry that an index such as `1,2` or `+-` selects.
+fn entry(index: &str) -> Option<Node> {
+    let place = |c| ["1+", "2-"].iter().position(|names| names.contains(c));
+    match index.chars().filter(|&c| c != ',').map(place).collect::<Option<Vec<_>>>()?[..] {
+        [row, column] => Some(Node::Entry(row, column)),
+        _ => None,
+    }
+}
+
+/// A fraction dⁿf/dtⁿ, in which f may be missing.
+struct Quotient<'a> {
+    variable: String,
+    /// The n above and the n below the line.
+    counts: [Option<&'a [Item]>; 2],
+    operand: &'a [Item],
+}
+
+impl<'a> Quotient<'a> {
+    fn new(above: &'a [Item], below: &'a [Item]) -> Option<Self> {
+        let power = |items: &'a [Item]| match items {
+            [Item { mark: Mark::Superscript(count), .. }, rest @ ..] => (Some(&count[..]), rest),
+            _ => (None, items),
+        };
+        let (d, above) = above.split_first()?;
+        d.symbol().filter(|&letter| letter == 'd')?;
+        let (variable, length) = differential(below)?;
+        let ((upper, operand), (lower, extra)) = (power(above), power(&below[length..]));
+        extra.is_empty().then_some(Self { variable, counts: [upper, lower], operand })
+    }
+
+    /// The derivative that `items` start with, as a fraction or with a slash, and its length.
+    fn leading(items: &'a [Item]) -> Option<(Self, usize)> {
+        match &items.first()?.mark {
+            Mark::Fraction(above, below) => Some((Self::new(above, below)?, 1)),
+            Mark::Symbol('d') => {
+                if let Some(Mark::Subscript(time)) = items.get(1).map(|item| &item.mark) {
+                    let variable = whole_time(time)?;
+                    return Some((Self { variable, counts: [None; 2], operand: &[] }, 2));
+                }
+                let slash = items.iter().take(10).position(|item| item.symbol() == Some('/'))?;
+                let mut end = slash + 1 + differential(&items[slash + 1..])?.1;
+                let has_power = |item: &Item| matches!(item.mark, Mark::Superscript(_));
+                end += usize::from(items.get(end).is_some_and(has_power));
+                Some((Self::new(&items[..slash], &items[slash + 1..end])?, end))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn at_differential(&self) -> bool {
+        differential(self.rest).is_some() && Quotient::leading(self.rest).is_none()
+    }
+
+    /// ∫dt₁ f reaches to the end of its product, and ∫f dt₁ to its differential.
+    pub(super) fn integral(&mut self) -> Result<Expr> {
+        let start = self.here();
+        self.take();
+        let (lower, upper) = self.limits();
+        let (Some(lower), Some(upper)) = (lower.and_then(whole_time), upper.and_then(whole_time))
+        else {
+            return start.fault("an integral needs two limits, each 0 or a time");
+        };
+        let (variable, integrand) = match self.leading_measure()? {
+            Some((variable, weight)) => {
+                let mut factors = vec![weight];
+                if self.eat('*') || self.at_factor() {
+                    factors.push(self.product()?);
+                }
+                (variable, joined(Node::Product, factors))
+            }
+            None => {
+                let integrand = self.sum()?;
+                let Some((variable, length)) = differential(self.rest) else {
+                    return start.fault("this integral has no differential");
+                };
+                self.skip(length);
+                (variable, integrand)
+            }
+        };
+        let node = Node::Integral { variable, lower, upper };
+        Ok(Expr::new(node, [integrand], start.to(self.last)))
+    }
+
+    /// A subscript and a superscript, in either order.
+    fn limits(&mut self) -> (Option<&'a [Item]>, Option<&'a [Item]>) {
+        let (lower, upper) = (self.subscript(), self.superscript());
+        (lower.or_else(|| self.subscript()), upper)
+    }
+
+    /// Reads dt₁ or the fraction dt₁/f, and returns the variable and the factor beside it.
+    fn leading_measure(&mut self) -> Result<Option<(String, Expr)>> {
+        let start = self.here();
+        if let Some((variable, length)) = differential(self.rest) {
+            self.skip(length);
+            return Ok(Some((variable, Expr::integer(1, start))));
+        }
+        if let Some(Mark::Fraction(above, below)) = self.mark()
+            && let Some((variable, length)) = differential(above)
+            && length == above.len()
+        {
+            self.take();
+            let below = self.inside(below, start, Self::sum)?;
+            return Ok(Some((variable, below.wrapped(Node::Reciprocal))));
+        }
+        Ok(None)
+    }
+
+    /// A derivative, if one comes next.
+    pub(super) fn derivative(&mut self) -> Result<Option<Expr>> {
+        let start = self.here();
+        let Some((quotient, length)) = Quotient::leading(self.rest) else {
+            return self.operator_power();
+        };
+        self.skip(length);
+        let count = self.count(&quotient, start)?;
+        let body = match quotient.operand {
+            [] => self.operand(&quotient.variable)?,
+            items => self.inside(items, start, Self::product)?,
+        };
+        let operands = [body, count, Expr::integer(1, start)];
+        let node = Node::Derivative { variable: quotient.variable };
+        Ok(Some(Expr::new(node, operands, start.to(self.last))))
+    }
+
+    fn count(&mut self, quotient: &Quotient<'a>, place: Span) -> Result<Expr> {
+        let [above, below] = quotient.counts.map(|count| count.map(spelling));
+        match quotient.counts[0] {
+            _ if above != below => {
+                place.fault("the two powers of this derivative are not the same")
+            }
+            Some(items) => self.inside(items, place, Self::sum),
+            None => Ok(Expr::integer(1, place)),
+        }
+    }
+
+    /// (weight d/dt)ⁿ and its operand, if that comes next.
+    fn operator_power(&mut self) -> Result<Option<Expr>> {
+        let start = self.here();
+        let [Item { mark: Mark::Open(shape), .. }, rest @ ..] = self.rest else { return Ok(None) };
+        let Some((weight, quotient, end)) = (0..rest.len().min(6)).find_map(|split| {
+            let (quotient, length) = Quotient::leading(&rest[split..])?;
+            let is_closed = rest.get(split + length)?.mark == Mark::Close(*shape);
+            let is_bare = quotient.operand.is_empty() && quotient.counts == [None; 2];
+            (is_closed && is_bare).then(|| (&rest[..split], quotient, split + length + 2))
+        }) else {
+            return Ok(None);
+        };
+        self.skip(end);
+        let weight = match weight {
+            [] => Expr::integer(1, start),
+            items => self.inside(items, start, Self::product)?,
+        };
+        let count = match self.superscript() {
+            Some(items) => self.exponent(items)?,
+            None => Expr::integer(1, start),
+        };
+        let operands = [self.operand(&quotient.variable)?, count, weight];
+        let node = Node::Derivative { variable: quotient.variable };
+        Ok(Some(Expr::new(node, operands, start.to(self.last))))
+    }
+
+    /// What d/dt acts on: a bracket, or else a product in which only one factor varies.
+    ///
+    /// An evaluation such as |_{t=0} ends it, and is left to apply to the derivative.
+    fn operand(&mut self, variable: &str) -> Result<Expr> {
+        let operator = self.last;
+        let is_bracket = matches!(self.mark(), Some(Mark::Open(_)));
+        let mut factors = vec![self.unevaluated_factor()?];
+        if is_bracket {
+            return Ok(factors.remove(0));
+        }
+        while self.eat('/') {
+            factors.push(self.unevaluated_factor()?.wrapped(Node::Reciprocal));
+        }
+        let first = factors.len();
+        while !self.at_evaluation() && (self.eat('*') || self.at_factor()) {
+            factors.push(self.unevaluated_factor()?);
+        }
+        let varies = |factors: &[Expr]| factors.iter().filter(|f| f.varies_with(variable)).count();
+        if varies(&factors[first..]) + varies(&factors[..first]).min(1) > 1 {
+            return operator.fault("it is unclear how far this derivative reaches: add brackets");
+        }
+        Ok(joined(Node::Product, factors))
+    }
+
+    fn at_evaluation(&self) -> bool {
+        matches!(self.rest, [bar, Item { mark: Mark::Subscript(_), .. }, ..]
+            if matches!(bar.mark, Mark::Symbol('|') | Mark::Close('|')))
+    }
+
+    /// Reads `_{t=0}`, `|_{t=0}`, `_0^t`, `(0)` or `_{1,2}` after `base`, if one of them comes next.
+    pub(super) fn evaluation(&mut self, base: &Expr) -> Result<Option<Node>> {
+        if base.any_name(|name| name.time.is_none() && !name.is_constant())
+            && let Some(upper) = self.time_argument()?
+        {
+            return Ok(Some(Node::At { variable: None, lower: None, upper }));
+        }
+        if self.at_evaluation() {
+            self.take();
+        }
+        let (lower, upper) = match self.limits() {
+            (None, None) => return Ok(None),
+            (None, Some(_)) => return self.last.fault("this is a second superscript"),
+            (Some(lower), upper) => (lower, upper),
+        };
+        if let Some(entry) =
+            spelling(lower).and_then(|index| entry(&index)).filter(|_| upper.is_none())
+        {
+            return Ok(Some(entry));
+        }
+        let assignment = |items: &[Item]| match items.iter().position(|i| i.symbol() == Some('=')) {
+            Some(sign) => {
+                Some((Some(whole_time(&items[..sign])?), whole_time(&items[sign + 1..])?))
+            }
+            None => Some((None, whole_time(items)?)),
+        };
+        match (assignment(lower), upper.map(assignment)) {
+            (Some((variable, upper)), None) => Ok(Some(Node::At { variable, lower: None, upper })),
+            (Some((variable, lower)), Some(Some((_, upper)))) => {
+                Ok(Some(Node::At { variable, lower: Some(lower), upper }))
+            }
+            _ => self.last.fault("a subscript such as t = 0 is expected here"),
+        }
+    }
+}

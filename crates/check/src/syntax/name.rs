@@ -1,0 +1,116 @@
+//! The grammar of names and times.
+
+use super::expr::{Expr, Name, Node};
+use super::parser::{Parser, Result};
+use crate::tex::{Accent, Item, Mark, spelling};
+
+/// The letters that can name a time.
+const TIMES: &str = "tτsx";
+
+/// The time that `items` start with, and how many items spell it.
+pub(super) fn leading_time(items: &[Item]) -> Option<(String, usize)> {
+    let letter = items.first()?.symbol().filter(|&c| c == '0' || TIMES.contains(c))?;
+    let parts = items[1..].iter().take(4).map_while(|item| match &item.mark {
+        Mark::Symbol('\'') => Some("'".to_owned()),
+        Mark::Subscript(index) => spelling(index),
+        Mark::Superscript(primes) => spelling(primes).filter(|s| s.chars().all(|c| c == '\'')),
+        _ => None,
+    });
+    let parts: Vec<String> = parts.collect();
+    Some((format!("{letter}{}", parts.concat()), 1 + parts.len()))
+}
+
+/// The time that `items` spell, if they hold nothing else.
+pub(super) fn whole_time(items: &[Item]) -> Option<String> {
+    leading_time(items).filter(|&(_, length)| length == items.len()).map(|(time, _)| time)
+}
+
+impl<'a> Parser<'a> {
+    /// A name with its accents, scripts and time, and the power that stands before the time.
+    pub(super) fn name(&mut self) -> Result<Expr> {
+        let start = self.here();
+        let mut name = self.letter()?;
+        let mut powers = Vec::new();
+        while powers.len() < 2 {
+            if let Some(index) = self.subscript() {
+                match spelling(index) {
+                    Some(index) if name.index.is_empty() && !index.is_empty() => name.index = index,
+                    _ => return self.last.fault("this subscript cannot be read"),
+                }
+            } else if name.is('e') {
+                break;
+            } else if let Some(items) = self.superscript() {
+                match tag(&name, items) {
+                    Some(tag) if name.tag.is_empty() && powers.is_empty() => name.tag = tag,
+                    _ => powers.push(self.exponent(items)?),
+                }
+            } else if matches!(name.letter, 'θ' | 'λ') && powers.is_empty() && self.eat('\'') {
+                name.dots = name.dots.saturating_add(1);
+            } else {
+                break;
+            }
+        }
+        if !name.is_constant() && name.time.is_none() {
+            name.time = self.time_argument()?;
+        }
+        let span = start.to(self.last);
+        let name = Expr::new(Node::Name(name.into()), [], span);
+        Ok(powers.into_iter().fold(name, |base, power| Expr::new(Node::Power, [base, power], span)))
+    }
+
+    fn letter(&mut self) -> Result<Name> {
+        let start = self.here();
+        match self.mark() {
+            Some(&Mark::Symbol(letter)) => {
+                self.take();
+                Ok(Name { letter, ..Name::default() })
+            }
+            Some(Mark::Accent(accent, items)) => {
+                self.take();
+                let Node::Name(mut name) = self.inside(items, start, Self::factor)?.node else {
+                    return start.fault("an accent can be read only on a single symbol");
+                };
+                match *accent {
+                    Accent::Dots(dots) => name.dots = name.dots.saturating_add(dots),
+                    Accent::Hat if "σΦΩWVD𝟙".contains(name.letter) => {}
+                    Accent::Hat => name.accent = Some('^'),
+                    Accent::Other(accent) => name.accent = Some(accent),
+                }
+                Ok(*name)
+            }
+            _ => self.unexpected(),
+        }
+    }
+
+    /// A time in parentheses, if one comes next.
+    pub(super) fn time_argument(&mut self) -> Result<Option<String>> {
+        let [Item { mark: Mark::Open('('), .. }, rest @ ..] = self.rest else { return Ok(None) };
+        let length = rest.iter().take(6).position(|item| item.mark == Mark::Close('('));
+        let Some(inside) = length.map(|length| &rest[..length]) else { return Ok(None) };
+        let symbols: Option<String> = inside.iter().map(Item::symbol).collect();
+        let time = match (whole_time(inside), symbols.as_deref().map(str::as_bytes)) {
+            (Some(time), _) => time,
+            (_, Some(&[b't', digit @ b'0'..=b'9'])) => {
+                let digit = char::from(digit);
+                self.notes.push(inside[0].span.remark(format!("t{digit} is read as t_{digit}")));
+                format!("t{digit}")
+            }
+            (_, Some(digits @ [_, ..])) if digits.iter().all(u8::is_ascii_digit) => {
+                return inside[0].span.fault("a time must be 0 or a variable");
+            }
+            _ => return Ok(None),
+        };
+        self.skip(inside.len() + 2);
+        Ok(Some(time))
+    }
+}
+
+/// The label that the superscript `items` give to `name`, unless they are a power.
+fn tag(name: &Name, items: &[Item]) -> Option<String> {
+    let text = spelling(items)?;
+    match text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')) {
+        Some(inner) if !inner.is_empty() && !inner.contains('(') => Some(inner.to_owned()),
+        _ if matches!(text.as_str(), "↻" | "↺" | "+" | "-" | "±" | "∓") => Some(text),
+        _ => (name.letter == 'V' && text == "s").then_some(text),
+    }
+}

@@ -1,0 +1,271 @@
+//! Finds the printed terms that account for a difference, and what would mend them.
+//!
+//! Terms of the wrong dimension come first. Then the difference is taken apart step by step, each
+//! time by the change of one term, or of the factors of one sum's terms, that leaves least of it.
+
+use std::collections::BTreeMap;
+
+use epicycle_symbolic::Coefficient;
+
+use super::comparison::Comparison;
+use super::mend::mends;
+use super::summand::Summand;
+use crate::algebra::{Monomial, Style, Value};
+use crate::meaning::Evaluator;
+use crate::report::Suspect;
+use crate::source::Source;
+use crate::syntax::Expr;
+
+const MOST_SUSPECTS: usize = 8;
+/// How many of the likeliest terms are searched for a slip of the pen in each step.
+const SHORTLIST: usize = 6;
+/// The longest sum whose factors are solved for together.
+const LONGEST_SUM: usize = 32;
+
+struct Search<'s, 'a> {
+    root: &'s Expr,
+    comparison: &'s Comparison<'a>,
+    source: &'s Source<'s>,
+    evaluator: Evaluator<'a>,
+    summands: Vec<Summand<'s>>,
+    /// The part of each contribution that is compared.
+    parts: Vec<Value>,
+}
+
+/// Changes to some terms, by their indices, and the difference that is left after them.
+struct Explanation {
+    diagnoses: Vec<(usize, String)>,
+    left: Value,
+}
+
+/// The suspects, and whether their mends make the difference vanish.
+pub(super) fn suspects(
+    root: &Expr,
+    comparison: &Comparison,
+    source: &Source,
+) -> (Vec<Suspect>, bool) {
+    let mut left = comparison.difference();
+    let mut evaluator = Evaluator::new(comparison.setting);
+    let orders: Vec<i32> = left.monomials().map(Monomial::order).collect();
+    let summands = Summand::all(root, &mut evaluator, |contribution| {
+        contribution.is_empty()
+            || contribution.monomials().any(|m| orders.binary_search(&m.order()).is_ok())
+    });
+    let parts =
+        summands.iter().map(|summand| comparison.scope.part_of(&summand.contribution)).collect();
+    let mut search = Search { root, comparison, source, evaluator, summands, parts };
+
+    let mut suspects = Vec::new();
+    let mut is_mended = true;
+    for (index, excess) in search.misfits().into_iter().take(MOST_SUSPECTS) {
+        let mut diagnosis = format!("it has the wrong dimension, {}", describe_dimension(excess));
+        let removed = &left - &search.parts[index];
+        left = match search.slip(index, &left).filter(|slip| slip.left.len() < removed.len()) {
+            Some(slip) => {
+                diagnosis = format!("{diagnosis}; {}", slip.diagnoses[0].1);
+                slip.left
+            }
+            None => {
+                is_mended = false;
+                removed
+            }
+        };
+        suspects.push(search.suspect(index, true, diagnosis));
+    }
+    while is_mended && !left.is_empty() && suspects.len() < MOST_SUSPECTS {
+        let Some(explanation) = search.explain(&left) else { break };
+        let found = explanation.diagnoses.into_iter();
+        suspects.extend(found.map(|(index, diagnosis)| search.suspect(index, false, diagnosis)));
+        left = explanation.left;
+    }
+    suspects.sort_by_key(|suspect| suspect.line);
+    (suspects, is_mended && left.is_empty())
+}
+
+impl Search<'_, '_> {
+    fn suspect(&self, index: usize, wrong_dimension: bool, diagnosis: String) -> Suspect {
+        let (source, span) = (self.source, self.summands[index].expr.span);
+        let (line, last_line, term) =
+            (source.line(span), source.last_line(span), source.quote(span));
+        Suspect { line, last_line, term, wrong_dimension, diagnosis }
+    }
+
+    /// The terms that bring in a wrong dimension, each with the powers of a frequency too many.
+    fn misfits(&self) -> Vec<(usize, i32)> {
+        let excess = |monomial: &Monomial| monomial.dimension() - self.comparison.scope.dimension;
+        let first_excess = |part: &Value| part.monomials().map(excess).find(|&excess| excess != 0);
+        let flawed: Vec<(usize, i32)> = (self.parts.iter().enumerate())
+            .filter_map(|(index, part)| Some((index, first_excess(part)?)))
+            .take(64 * MOST_SUSPECTS)
+            .collect();
+        let contains =
+            |outer: usize, inner: usize| self.summands[outer].contains(&self.summands[inner]);
+        let mut misfits: Vec<(usize, i32)> = Vec::new();
+        for &(index, powers) in &flawed {
+            let is_all_wrong = self.parts[index].monomials().all(|monomial| excess(monomial) != 0);
+            let is_innermost =
+                !flawed.iter().any(|&(other, _)| other != index && contains(index, other));
+            if (is_all_wrong || is_innermost)
+                && !misfits.iter().any(|&(outer, _)| contains(outer, index))
+            {
+                misfits.push((index, powers));
+            }
+        }
+        misfits
+    }
+
+    /// The next step towards a vanishing `difference`, if there is one.
+    fn explain(&mut self, difference: &Value) -> Option<Explanation> {
+        // The terms by how much of the difference another factor in front of them removes.
+        let mut ranked: Vec<(usize, isize, Coefficient)> = (self.parts.iter().enumerate())
+            .filter_map(|(index, part)| {
+                best_multiple(part, difference).map(|(gain, share)| (index, gain, share))
+            })
+            .collect();
+        ranked.sort_by_key(|&(index, gain, _)| (-gain, self.summands[index].expr.span.len()));
+        let &(first, gain, ref share) = ranked.first()?;
+        let mut best = self.rescaled(&[(first, share.clone())], difference);
+        if best.left.is_empty() {
+            // Terms that are multiples of each other cannot be told apart.
+            let is_rival = |&&(index, own, _): &&(usize, isize, Coefficient)| {
+                own == gain && !self.summands[index].contains(&self.summands[first])
+            };
+            let rivals = ranked[1..].iter().filter(is_rival).take(3);
+            best.diagnoses.extend(rivals.map(|(index, _, share)| {
+                (
+                    *index,
+                    format!(
+                        "{}, unless another of these terms is at fault",
+                        describe_factor(share)
+                    ),
+                )
+            }));
+            return Some(best);
+        }
+        let slips =
+            ranked.iter().take(SHORTLIST).filter_map(|&(index, ..)| self.slip(index, difference));
+        let slip = slips.min_by_key(|slip| slip.left.len());
+        let lowest =
+            difference.filtered(|monomial| Some(monomial.order()) == difference.lowest_order());
+        let together =
+            [difference, &lowest].into_iter().find_map(|target| self.within_one_sum(target));
+        let together = together.map(|shares| self.rescaled(&shares, difference));
+        if gain < self.parts[first].len() as isize {
+            best.diagnoses[0].1 = "it overlaps most with the difference".into();
+        }
+        let choices = slip.into_iter().chain(together).chain([best]);
+        choices
+            .min_by_key(|choice| choice.left.len())
+            .filter(|choice| choice.left.len() < difference.len())
+    }
+
+    /// Takes the given share of each term's contribution out of `difference`.
+    fn rescaled(&self, shares: &[(usize, Coefficient)], difference: &Value) -> Explanation {
+        let take = |left: Value, (index, share): &(usize, Coefficient)| {
+            &left - &self.parts[*index].scaled(share)
+        };
+        let diagnoses =
+            shares.iter().map(|(index, share)| (*index, describe_factor(share))).collect();
+        Explanation { diagnoses, left: shares.iter().fold(difference.clone(), take) }
+    }
+
+    /// The single change to a term that leaves least of `difference`, if it beats dropping the term.
+    fn slip(&mut self, index: usize, difference: &Value) -> Option<Explanation> {
+        let (summand, scope) = (&self.summands[index], &self.comparison.scope);
+        let removed = difference - &self.parts[index];
+        let tried =
+            mends(summand.expr, self.comparison.setting.time).into_iter().filter_map(|mend| {
+                let contribution =
+                    summand.contribution_of(&mend.term, self.root, &mut self.evaluator)?;
+                Some((&removed + &scope.part_of(&contribution), mend))
+            });
+        let (left, mend) = tried.min_by_key(|(left, _)| left.len())?;
+        let name =
+            |&place| format!("{} on line {}", self.source.quote(place), self.source.line(place));
+        let parts: Vec<String> = mend.places.iter().map(name).collect();
+        let diagnosis = format!("{} {}", parts.join(" and "), mend.advice);
+        (left.len() < removed.len())
+            .then(|| Explanation { diagnoses: vec![(index, diagnosis)], left })
+    }
+
+    /// The fewest terms of one sum whose contributions combine to `target`, with their shares.
+    fn within_one_sum(&self, target: &Value) -> Option<Vec<(usize, Coefficient)>> {
+        let mut sums: BTreeMap<&[usize], Vec<usize>> = BTreeMap::new();
+        let orders = target.lowest_order()?..=target.monomials().next_back()?.order();
+        for (index, summand) in self.summands.iter().enumerate() {
+            if self.parts[index].monomials().any(|monomial| orders.contains(&monomial.order())) {
+                sums.entry(summand.sum()).or_default().push(index);
+            }
+        }
+        let solutions =
+            sums.values().filter(|terms| terms.len() <= LONGEST_SUM).filter_map(|terms| {
+                let shares = combination(terms.iter().map(|&index| &self.parts[index]), target)?;
+                Some(
+                    terms
+                        .iter()
+                        .copied()
+                        .zip(shares)
+                        .filter(|(_, share)| !share.is_zero())
+                        .collect(),
+                )
+            });
+        solutions.min_by_key(Vec::len)
+    }
+}
+
+/// The multiple of `part` whose removal shortens `difference` most, and by how many terms.
+fn best_multiple(part: &Value, difference: &Value) -> Option<(isize, Coefficient)> {
+    let mut counts: BTreeMap<Coefficient, isize> = BTreeMap::new();
+    for (monomial, number) in part.terms() {
+        if let Some(wrong) = difference.coefficient(monomial) {
+            *counts.entry(wrong * &number.inverse()?).or_default() += 1;
+        }
+    }
+    let brought_in = part.len() as isize - counts.values().sum::<isize>();
+    counts.into_iter().map(|(share, cancelled)| (cancelled - brought_in, share)).max()
+}
+
+/// The numbers by which `vectors` combine to `target`, by Gaussian elimination.
+fn combination<'v>(
+    vectors: impl ExactSizeIterator<Item = &'v Value>,
+    target: &Value,
+) -> Option<Vec<Coefficient>> {
+    /// A vector, and the combination of the given ones that it is.
+    type Row = (Value, Vec<Coefficient>);
+    let reduce = |row: Row, pivots: &[Row]| {
+        pivots.iter().try_fold(row, |(vector, mix), (pivot, pivot_mix)| {
+            let (leading, number) = pivot.terms().next()?;
+            let factor =
+                vector.coefficient(leading).unwrap_or(&Coefficient::ZERO) * &number.inverse()?;
+            let mix =
+                mix.iter().zip(pivot_mix).map(|(own, other)| own - &(other * &factor)).collect();
+            Some((&vector - &pivot.scaled(&factor), mix))
+        })
+    };
+    let none = vec![Coefficient::ZERO; vectors.len()];
+    let mut pivots = Vec::new();
+    for (index, vector) in vectors.enumerate() {
+        let mut mix = none.clone();
+        mix[index] = Coefficient::ONE;
+        pivots.extend(reduce((vector.clone(), mix), &pivots).filter(|(rest, _)| !rest.is_empty()));
+    }
+    let (rest, mix) = reduce((target.clone(), none), &pivots)?;
+    rest.is_empty().then(|| mix.iter().map(|share| -share).collect())
+}
+
+/// What it means for a term that `share` of it is in the difference.
+fn describe_factor(share: &Coefficient) -> String {
+    match &Coefficient::ONE - share {
+        factor if factor.is_zero() => "the derived formula has no such term".into(),
+        factor if factor == (-1).into() => "it has the wrong sign".into(),
+        factor => format!("it should be multiplied by {}", Value::from(factor).latex(Style::Paper)),
+    }
+}
+
+fn describe_dimension(excess: i32) -> String {
+    let unit = if excess > 0 { "a frequency" } else { "a time" };
+    match excess.abs() {
+        1 => format!("off by {unit}"),
+        power => format!("off by {unit} to the power {power}"),
+    }
+}

@@ -1,0 +1,61 @@
+//! From statements to verdicts.
+
+mod blame;
+mod comparison;
+mod correction;
+mod discrepancy;
+mod finding;
+mod mend;
+mod subject;
+mod summand;
+
+use crate::meaning::{Definitions, Truth};
+use crate::report::{Equation, Report, Verdict};
+use crate::source::Source;
+use crate::tex::{Document, Group};
+
+/// What all statements of a document share.
+struct Judge<'a> {
+    source: &'a Source<'a>,
+    definitions: Definitions,
+    truth: Truth,
+}
+
+pub(crate) fn judge(document: &Document, source: &Source) -> Report {
+    let definitions = Definitions::collect(&document.groups);
+    let judge = Judge { source, definitions, truth: Truth::new() };
+    let all = |inline: bool| -> Vec<Equation> {
+        let groups = document.groups.iter().filter(|group| group.inline == inline);
+        groups.map(|group| judge.equation(group)).collect()
+    };
+    let (mut equations, mut inline) = (all(false), all(true));
+    inline.retain(|equation| equation.verdict != Verdict::Skipped);
+    if equations.iter().all(|equation| equation.verdict == Verdict::Skipped) {
+        // The formulas in the text are all that there is to check.
+        equations.append(&mut inline);
+        equations.sort_by_key(|equation| equation.line);
+    }
+    inline.retain(|equation| equation.verdict != Verdict::Unread);
+    let warnings =
+        document.warnings.iter().take(20).map(|warning| source.locate(warning)).collect();
+    Report { equations, inline, warnings }
+}
+
+impl Judge<'_> {
+    fn equation(&self, group: &Group) -> Equation {
+        let findings: Vec<_> =
+            group.statements.iter().map(|statement| self.finding(statement)).collect();
+        let discrepancies = findings.iter().filter_map(|finding| finding.discrepancy.as_ref());
+        Equation {
+            label: group.label.clone(),
+            line: self.source.line(group.span),
+            verdict: findings
+                .iter()
+                .map(|finding| finding.verdict)
+                .max()
+                .unwrap_or(Verdict::Skipped),
+            first_wrong_order: discrepancies.filter_map(|found| found.first_wrong_order).min(),
+            findings,
+        }
+    }
+}

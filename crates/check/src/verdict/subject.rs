@@ -1,0 +1,113 @@
+//! Recognises a statement by its left side.
+
+use crate::meaning::{Symbol, World};
+use crate::source::Remark;
+use crate::syntax::{Expr, Name, Node, parse};
+use crate::tex::{Function, Item, Mark, Relation, Statement};
+
+/// A left side that can be derived.
+pub(super) struct Subject {
+    pub(super) left: Expr,
+    pub(super) name: Name,
+    pub(super) symbol: Symbol,
+}
+
+impl Subject {
+    /// Fails if the left side is broken in a way that may hide a subject.
+    pub(super) fn of(statement: &Statement) -> Result<Option<Self>, Remark> {
+        let read =
+            |items: &[Item]| parse(items, statement.span).map(|parsed| Self::new(parsed.expr));
+        let subject = read(&statement.left).or_else(|fault| {
+            let starts_as_one = |n| matches!(statement.left.get(..n).map(read), Some(Ok(Some(_))));
+            let is_past_limit =
+                |item: &Item| matches!(item.mark, Mark::Fault(_)) && fault.text.contains("limit");
+            let is_recognised =
+                (2..=4).any(starts_as_one) || statement.left.iter().any(is_past_limit);
+            if is_recognised { Err(fault) } else { Ok(None) }
+        })?;
+        let is_claim = statement.steps.first().is_some_and(|step| step.relation != Relation::Other);
+        Ok(subject.filter(|subject| {
+            is_claim && (subject.symbol != Symbol::Flow(None) || is_expansion(statement))
+        }))
+    }
+
+    fn new(left: Expr) -> Option<Self> {
+        let squared = modulus_squared(&left);
+        let is_entry = matches!(left.node, Node::Entry(..));
+        let named =
+            if is_entry { left.operands[0].unbracketed() } else { squared.unwrap_or(&left) };
+        let name = named.name()?.clone();
+        let symbol = Symbol::of(&name).filter(|symbol| match symbol {
+            Symbol::Element(..) => squared.is_some(),
+            Symbol::Magnus(_) | Symbol::Flow(_) | Symbol::Control => squared.is_none(),
+            Symbol::Coefficient(..) | Symbol::Efficiency | Symbol::Coupling { .. } => {
+                left.name().is_some()
+            }
+            _ => false,
+        })?;
+        (name.dots == 0 && name.time.as_deref() != Some("0")).then_some(Self { left, name, symbol })
+    }
+
+    pub(super) fn time(&self) -> &str {
+        self.name.time.as_deref().unwrap_or("t")
+    }
+
+    /// Whether only the fastest growing terms count.
+    pub(super) fn is_long_time(&self) -> bool {
+        matches!(self.symbol, Symbol::Element(..) | Symbol::Efficiency)
+    }
+
+    /// Whether it is a dynamical matrix, which is a frequency and no series.
+    pub(super) fn is_frequency(&self) -> bool {
+        matches!(self.symbol, Symbol::Control | Symbol::Coupling { .. })
+    }
+
+    /// The most general world in which `right` can be held against it.
+    pub(super) fn world(&self, right: &Expr) -> World {
+        let uses_only = |allowed: fn(Symbol) -> bool| {
+            let is_foreign = |name: &Name| {
+                let is_known = Symbol::of(name).map_or(name.is('ε'), |symbol| {
+                    matches!(
+                        symbol,
+                        Symbol::ImaginaryUnit
+                            | Symbol::Identity
+                            | Symbol::Magnus(_)
+                            | Symbol::Flow(_)
+                    ) || allowed(symbol)
+                });
+                !is_known || name.dots > 0
+            };
+            !right.any_name(is_foreign)
+                && !right.any(&|part| {
+                    matches!(part.node, Node::Integral { .. } | Node::Derivative { .. })
+                })
+        };
+        let has_entries = |part: &Expr| matches!(part.node, Node::Matrix | Node::Entry(..));
+        if !matches!(self.symbol, Symbol::Flow(_)) {
+            World::Series
+        } else if uses_only(|_| false) && !self.left.any(&has_entries) && !right.any(&has_entries) {
+            World::Letters
+        } else if uses_only(|symbol| matches!(symbol, Symbol::Coefficient(..) | Symbol::Pauli(_))) {
+            World::Symbols
+        } else {
+            World::Series
+        }
+    }
+}
+
+/// The x of |x|².
+fn modulus_squared(expr: &Expr) -> Option<&Expr> {
+    let (Node::Power, [base, exponent]) = (&expr.node, &expr.operands[..]) else { return None };
+    let is_square = exponent.node == Node::Number(2.into());
+    (is_square && base.node == Node::Call(Function::Abs)).then(|| &base.operands[0])
+}
+
+/// Whether a statement on Φ_I expands it, rather than defines it or one of its truncations.
+fn is_expansion(statement: &Statement) -> bool {
+    let has = |symbols: &str| {
+        let mut items = statement.steps.iter().flat_map(|step| &step.items);
+        items.any(|item| item.symbol().is_some_and(|symbol| symbols.contains(symbol)))
+    };
+    let is_approximate = statement.steps.iter().any(|step| step.relation == Relation::Approximate);
+    !has("∑Φ") && (has("O…εσ𝟙") || is_approximate) && !(has("…") && !has("Ωf"))
+}
