@@ -16,6 +16,7 @@ pub mod plot;
 pub mod simulate;
 
 mod error;
+mod table;
 
 pub use error::Error;
 

@@ -18,6 +18,8 @@
 //! # Ok::<(), epicycle_runtime::Error>(())
 //! ```
 
+pub mod control;
+
 mod error;
 mod flow;
 mod loops;

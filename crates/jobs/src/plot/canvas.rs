@@ -73,6 +73,15 @@ impl Canvas {
         );
     }
 
+    /// A translucent polygon.
+    pub(super) fn facet(&mut self, corners: &[Point], colour: &str) {
+        self.0 += &format!(
+            "<polygon fill=\"{colour}\" fill-opacity=\"0.45\" stroke=\"{colour}\" \
+             stroke-width=\"0.15\" points=\"{}\"/>\n",
+            coordinates(corners)
+        );
+    }
+
     pub(super) fn dot(&mut self, (x, y): Point, radius: f64, colour: &str) {
         self.0 +=
             &format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius}\" fill=\"{colour}\"/>\n");

@@ -3,13 +3,12 @@
 use super::axis::{Axis, Tick};
 use super::canvas::{Anchor, Canvas, Pen, Point};
 use super::curve::Curve;
+use super::legend::Legend;
 use super::{PANEL_HEIGHT, PANEL_WIDTH, Panel, label};
 
 pub(super) const LABEL_SIZE: f64 = 9.0;
 pub(super) const TICK_SIZE: f64 = 8.0;
 pub(super) const FRAME_PEN: Pen = Pen::solid("black", 0.6);
-const LEGEND_ROW: f64 = 11.0;
-const SAMPLE_LENGTH: f64 = 14.0;
 
 /// Curves on a pair of axes.
 #[derive(Debug, Clone)]
@@ -88,17 +87,6 @@ impl Chart {
         (x, y)
     }
 
-    /// The labelled curves in rows that fit the panel. Above the frame they can hide no data.
-    fn legend_rows(&self) -> Vec<Vec<&Curve>> {
-        let entries: Vec<_> = self.curves.iter().filter(|curve| !curve.label.is_empty()).collect();
-        let in_rows = |count: usize| entries.chunks(entries.len().div_ceil(count));
-        let fits = |count: &usize| in_rows(*count).all(|row| row_width(row) < PANEL_WIDTH - 10.0);
-        if entries.is_empty() {
-            return Vec::new();
-        }
-        in_rows((1..6).find(fits).unwrap_or(6)).map(<[_]>::to_vec).collect()
-    }
-
     fn draw_frame(&self, canvas: &mut Canvas, x: &Span, y: &Span) {
         let ((left, right), (bottom, top)) = (x.positions, y.positions);
         let corners = [(left, top), (right, top), (right, bottom), (left, bottom)];
@@ -131,25 +119,12 @@ fn widest_label(ticks: &[Tick]) -> f64 {
     labels.map(|text| label::width(text, TICK_SIZE)).fold(0.0, f64::max)
 }
 
-fn row_width(row: &[&Curve]) -> f64 {
-    row.iter().map(|curve| SAMPLE_LENGTH + 11.0 + label::width(&curve.label, TICK_SIZE)).sum()
-}
-
 impl Panel for Chart {
     fn draw(&self, canvas: &mut Canvas) {
-        let rows = self.legend_rows();
-        let (x, y) = self.spans(7.0 + LEGEND_ROW * rows.len() as f64);
+        let legend = Legend::new(self.curves.iter());
+        let (x, y) = self.spans(legend.height());
         let ((left, right), (bottom, top)) = (x.positions, y.positions);
-        for (index, row) in rows.iter().enumerate() {
-            let (width, height) = (row_width(row), 8.0 + LEGEND_ROW * index as f64);
-            let mut start = ((left + right - width) / 2.0 + 4.0).min(PANEL_WIDTH - width);
-            for curve in row {
-                curve.draw_sample(canvas, (start + SAMPLE_LENGTH / 2.0, height), SAMPLE_LENGTH);
-                let at = (start + SAMPLE_LENGTH + 3.0, height + 2.8);
-                canvas.text(at, Anchor::Start, TICK_SIZE, &curve.label);
-                start += row_width(&[curve]);
-            }
-        }
+        legend.draw(canvas, (left + right) / 2.0);
         self.draw_frame(canvas, &x, &y);
         let place = |&point: &Point| {
             self.coordinates(point).map(|(across, up)| (x.position(across), y.position(up)))

@@ -17,10 +17,13 @@ mod canvas;
 mod chart;
 mod curve;
 mod label;
+mod legend;
+mod surface;
 
 pub use axis::Axis;
 pub use chart::Chart;
 pub use curve::{Curve, Stroke};
+pub(crate) use surface::{Place, Surface};
 
 use canvas::Canvas;
 

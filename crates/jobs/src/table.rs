@@ -1,0 +1,35 @@
+//! Named columns of numbers, for waveforms and the data of figures.
+
+use crate::Error;
+
+/// Columns of one length. NaN marks a missing value.
+pub(crate) struct Table(Vec<(String, Vec<f64>)>);
+
+impl Table {
+    pub(crate) fn new(name: &str, first: impl IntoIterator<Item = f64>) -> Self {
+        Self(vec![(name.to_owned(), first.into_iter().collect())])
+    }
+
+    pub(crate) fn push(&mut self, name: impl Into<String>, column: impl IntoIterator<Item = f64>) {
+        let column: Vec<f64> = column.into_iter().collect();
+        assert_eq!(column.len(), self.0[0].1.len(), "the columns of a table are equally long");
+        self.0.push((name.into(), column));
+    }
+
+    /// Every number reads back to the same bits, and a missing one is an empty field.
+    pub(crate) fn to_csv(&self) -> Result<String, Error> {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        writer.write_record(self.0.iter().map(|(name, _)| name))?;
+        for row in 0..self.0[0].1.len() {
+            // Adding zero turns −0 into 0.
+            let values = self.0.iter().map(|(_, column)| column[row] + 0.0);
+            writer.serialize(values.map(|x| x.is_finite().then_some(x)).collect::<Vec<_>>())?;
+        }
+        Ok(String::from_utf8(writer.into_inner()?)?)
+    }
+}
+
+/// `count` numbers in equal steps, with both ends.
+pub(crate) fn evenly(first: f64, last: f64, count: usize) -> Vec<f64> {
+    (0..count).map(|index| first + (last - first) * index as f64 / (count - 1) as f64).collect()
+}

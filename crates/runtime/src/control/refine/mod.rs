@@ -1,0 +1,126 @@
+//! Optimising a control on the exact flow.
+//!
+//! The search runs in f64 on a fixed grid. It only proposes: what it finds counts once the `exact`
+//! method and the survey of the corrected path have confirmed it.
+
+mod barrier;
+mod course;
+mod descent;
+mod gauss;
+mod grid;
+
+use std::f64::consts::TAU;
+
+use nalgebra::DVector;
+use rayon::prelude::*;
+
+use super::assessment::nearest_approach;
+use super::{Basis, Designer, ORIENTATIONS};
+use crate::loops::require_positive;
+use crate::{Control, Error};
+use barrier::Barrier;
+use course::Course;
+use descent::{GOOD_ENOUGH, Search, WEIGHTS};
+use gauss::STEP_ANGLE;
+use grid::Grid;
+
+/// The fraction of the bare loop's nearest approach that the corrected one keeps at the nodes. In
+/// between it keeps at least half of that.
+const CLEARANCE: f64 = 0.2;
+/// Fields beyond this many times the size of the loop gain next to nothing, and need a finer grid.
+const USEFUL_FIELD: f64 = 2.0;
+/// Steps for each period of the highest harmonic. The bound at the nodes is then 99% of the true one.
+const STEPS_PER_PERIOD: f64 = 4.0;
+/// The limit on the steps times the coefficients, of which at least 24 are counted.
+const SIZE_LIMIT: usize = 480_000;
+const MOST_STARTS: usize = 8;
+const MOST_CONFIRMATIONS: usize = 8;
+
+impl Designer<'_> {
+    /// The control with the smallest ε̄ that the search finds, with a peak of at most
+    /// `max_amplitude`·Γ.
+    ///
+    /// The corrected path winds as the bare one does, in both orientations. If nothing beats the
+    /// bare loop, all coefficients are zero. The search is deterministic, and ends at ε̄ = 1e-16.
+    pub fn refine(&self, basis: &Basis, max_amplitude: f64) -> Result<Control, Error> {
+        require_positive("the bound on the amplitude", max_amplitude)?;
+        let gamma = self.source.gamma();
+        let search = self.search(basis, max_amplitude)?;
+        let unit = search.bound * gamma;
+        let carried = self.source.control().map(|control| basis.coefficients(control));
+        let proposals = self.propose(&search, carried.clone().map(|c| DVector::from(c) / unit));
+
+        let mut best = (self.error_before, basis.control(&vec![0.0; basis.len()], 1.0));
+        let mut consider = |control: Control| {
+            match self.confirmed_error(&control, max_amplitude) {
+                // An improvement within the tolerance of the flows is none.
+                Some(error) if error < best.0 * (1.0 - 1e-6) => best = (error, control),
+                _ => {}
+            }
+            best.0
+        };
+        let mut least = carried.map_or(self.error_before, |c| consider(basis.control(&c, 1.0)));
+        for (promised, coefficients) in proposals.iter().take(MOST_CONFIRMATIONS) {
+            if least <= 1.001 * promised.max(GOOD_ENOUGH) {
+                break;
+            }
+            least = consider(basis.control(coefficients.as_slice(), unit));
+        }
+        Ok(best.1)
+    }
+
+    fn search(&self, basis: &Basis, max_amplitude: f64) -> Result<Search, Error> {
+        let (reach, highest) = (self.reach()?, basis.highest() as f64);
+        let bound = max_amplitude.min(USEFUL_FIELD * reach);
+        let frequency = 2.0 * (reach + bound) * self.duration() + TAU * highest;
+        let density = (frequency / STEP_ANGLE).max(STEPS_PER_PERIOD * highest);
+        let edges = self.panel_edges(density, 4.0, SIZE_LIMIT / basis.len().max(24))?;
+        let grid = Grid::new(&edges, basis);
+        let [forward, reversed] =
+            ORIENTATIONS.map(|way| Course::new(self.bare.path(way), self.bare.target(way), &grid));
+        let courses = [forward?, reversed?];
+        let clearance = CLEARANCE * nearest_approach(&self.bare);
+        let barrier = Barrier::new(&courses, &grid, basis.highest(), bound, clearance);
+        Ok(Search { grid, courses, barrier, bound })
+    }
+
+    /// Coefficients with the ε̄ that they promise, the best first.
+    fn propose(&self, search: &Search, carried: Option<DVector<f64>>) -> Vec<(f64, DVector<f64>)> {
+        let count = search.grid.dimension();
+        (self.progress)("optimising from no correction");
+        let mut proposals = search.descend(&DVector::zeros(count), &WEIGHTS);
+        if !proposals.iter().any(|proposal| proposal.0 < GOOD_ENOUGH) {
+            // A start at zero keeps any symmetry of the loop, which the best control may break.
+            let cost = search.grid.widths.len() * (1 + count * count / 2000);
+            let scattered = (1..=(2000 / cost).clamp(2, MOST_STARTS)).map(|n| scattered(n, count));
+            let starts: Vec<_> = carried.into_iter().chain(scattered).collect();
+            (self.progress)(&format!("optimising from {} more starts", starts.len()));
+            // The heaviest weights would pull every start back to zero.
+            let descents = starts.par_iter().flat_map(|start| search.descend(start, &WEIGHTS[2..]));
+            proposals.extend(descents.collect::<Vec<_>>());
+        }
+        proposals.sort_by(|a, b| a.0.max(GOOD_ENOUGH).total_cmp(&b.0.max(GOOD_ENOUGH)));
+        proposals
+    }
+
+    /// ε̄, if the control keeps every promise of [`refine`](Self::refine) at all times.
+    fn confirmed_error(&self, control: &Control, max_amplitude: f64) -> Option<f64> {
+        if control.peak() / self.source.gamma() > max_amplitude {
+            return None;
+        }
+        let corrected = self.corrected(control).ok()?;
+        let is_clear = nearest_approach(&corrected) >= CLEARANCE / 2.0 * nearest_approach(&self.bare);
+        (is_clear && self.keeps_windings(&corrected)).then(|| self.error_of(&corrected).ok())?
+    }
+}
+
+/// Point `n` of a sequence that fills the cube from −1/2 to 1/2 evenly.
+fn scattered(n: usize, count: usize) -> DVector<f64> {
+    DVector::from_fn(count, |index, _| {
+        let position = (n * count + index) as f64;
+        (position * position * std::f64::consts::SQRT_2).fract() - 0.5
+    })
+}
+
+#[cfg(test)]
+mod tests;
