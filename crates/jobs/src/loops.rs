@@ -49,7 +49,8 @@ impl LoopOptions {
         }
     }
 
-    fn circle(&self) -> Result<Circle, Error> {
+    /// The circle that the options describe, which they do not if they name a file.
+    pub(crate) fn circle(&self) -> Result<Circle, Error> {
         let missing = "give the duration Γt_f with --duration, such as 50, or a file with --loop";
         let circle = Circle::new(self.duration.ok_or_else(|| Error::new(missing))?);
         Ok(circle

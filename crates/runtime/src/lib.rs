@@ -30,7 +30,7 @@ mod search;
 mod taylor;
 
 pub use error::Error;
-pub use flow::{Exchange, Flow, MeanError, Method, Simulation, Solver};
+pub use flow::{Exchange, Flow, MeanError, Method, Simulation, Solver, dyson_infidelity};
 pub use loops::{Circle, Control, Controlled, FormulaLoop, Loop, Orientation};
 pub use num_complex::Complex64;
 pub use path::{Mode, Path, Point};

@@ -3,12 +3,14 @@
 mod estimate;
 mod exact;
 mod exchange;
+mod infidelity;
 mod result;
 mod series;
 mod simulation;
 mod solver;
 
 pub use exchange::{Exchange, MeanError};
+pub use infidelity::dyson_infidelity;
 pub use result::Flow;
 pub use simulation::Simulation;
 pub use solver::{Method, Solver};

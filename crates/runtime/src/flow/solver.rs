@@ -71,6 +71,9 @@ impl<'a> Solver<'a> {
     /// The tolerance unless another is chosen.
     pub const DEFAULT_TOLERANCE: f64 = 1e-9;
 
+    /// The highest order of [`Method::Series`] that is compiled in.
+    pub const COMPILED_ORDER: usize = 12;
+
     /// A solver that uses this method.
     pub fn new(method: Method) -> Self {
         let tolerance = Self::DEFAULT_TOLERANCE;
@@ -82,8 +85,8 @@ impl<'a> Solver<'a> {
         Self { tolerance, ..self }
     }
 
-    /// Cuts [`Method::Series`] at this order in 1/T, not at the best one. Orders beyond 12 need
-    /// [`with_closed_form`](Self::with_closed_form).
+    /// Cuts [`Method::Series`] at this order in 1/T, not at the best one. Orders beyond
+    /// [`COMPILED_ORDER`](Self::COMPILED_ORDER) need [`with_closed_form`](Self::with_closed_form).
     pub fn with_order(self, order: usize) -> Self {
         Self { order: Some(order), ..self }
     }
