@@ -9,3 +9,11 @@ pub const PAPER: &str = include_str!("paper.toml");
 
 /// The paper's formulas as printed, errors included, as LaTeX.
 pub const PAPER_FORMULAS: &str = include_str!("paper-formulas.tex");
+
+/// The other generators that ship as examples, each as its name and its derivation file.
+pub const EXAMPLES: [(&str, &str); 4] = [
+    ("unequal-couplings", include_str!("unequal-couplings.toml")),
+    ("driven-qubit", include_str!("driven-qubit.toml")),
+    ("stirap", include_str!("stirap.toml")),
+    ("trimer", include_str!("trimer.toml")),
+];
