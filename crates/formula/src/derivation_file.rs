@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::{Entry, Error, parse_toml};
+use crate::{Entry, Error, parse_toml, require_format};
 
 const FORMAT: u32 = 1;
 
@@ -30,16 +30,7 @@ impl DerivationFile {
 
     /// Reads the TOML text of a derivation file.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        // Read first and alone, since a later format may have keys that are unknown here.
-        #[derive(Deserialize)]
-        struct Version {
-            format: Option<u32>,
-        }
-        match parse_toml::<Version>(text)?.format {
-            None | Some(FORMAT) => parse_toml(text),
-            Some(other) => Err(Error::new(format!(
-                "the file has format {other}, but this release of epicycle reads format {FORMAT}"
-            ))),
-        }
+        require_format(text, FORMAT)?;
+        parse_toml(text)
     }
 }

@@ -19,6 +19,22 @@ pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
     })
 }
 
+/// Refuses a document whose optional `format` key is not `known`.
+///
+/// Call it before [`parse_toml`], since a later format may have keys that are unknown here.
+pub fn require_format(text: &str, known: u32) -> Result<(), Error> {
+    #[derive(serde::Deserialize)]
+    struct Version {
+        format: Option<u32>,
+    }
+    match parse_toml::<Version>(text)?.format {
+        Some(other) if other != known => Err(Error::new(format!(
+            "the file has format {other}, but this release of epicycle reads format {known}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
 fn reword(message: &str) -> String {
     let mut quoted = message.split('`').skip(1).step_by(2);
     match quoted.next() {

@@ -24,7 +24,7 @@ mod suggestion;
 mod text;
 
 pub use derivation_file::DerivationFile;
-pub use document::{Entry, parse_toml};
+pub use document::{Entry, parse_toml, require_format};
 pub use error::Error;
 pub use formula::{Expr, Formula, Node, Operator};
 pub use suggestion::{nearest, unknown};

@@ -53,10 +53,6 @@ impl Matrix {
         })
     }
 
-    pub(crate) fn term_count(&self) -> usize {
-        self.entries.iter().map(|entry| entry.terms().len()).sum()
-    }
-
     fn combine(&self, other: &Self, entry: impl FnMut(usize, usize) -> Polynomial) -> Self {
         assert_eq!(self.dimension, other.dimension, "the matrices differ in dimension");
         Self::from_fn(self.dimension, entry)

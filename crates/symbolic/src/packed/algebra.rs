@@ -3,12 +3,15 @@
 //! For the paper's problem the basis comes out as σz, σ₊, σ₋ and the table as Pauli's. Working in
 //! it derives no entry twice, and leaves only real coefficients.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
 use crate::{Coefficient, Matrix, Monomial, Polynomial, Term};
+
+/// Past this size a basis is dense and its numbers swell, and matrix units serve better.
+const BASIS_LIMIT: usize = 16;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Multiplication {
@@ -33,19 +36,36 @@ impl Algebra {
         let dimension = generator.dimension();
         let mut algebra =
             Self { dimension, multiplication, basis: Vec::new(), table: FxHashMap::default() };
-        let mut generators: Vec<Constant> = constants(generator).into_values().collect();
-        generators.retain(|constant| algebra.extend(constant.clone()));
-        let mut pending = generators.clone();
-        while let Some(element) = pending.pop() {
-            for generator in &generators {
-                let product = algebra.multiply(generator, &element);
-                if algebra.extend(product) {
-                    pending.extend(algebra.basis.last().map(|(_, added)| added.clone()));
-                }
-            }
+        if !algebra.close(constants(generator).into_values().collect()) {
+            let unit = |slot: usize| {
+                let mut unit = vec![Coefficient::ZERO; dimension * dimension];
+                unit[slot / 2] =
+                    if slot.is_multiple_of(2) { Coefficient::ONE } else { Coefficient::I };
+                (slot, unit)
+            };
+            algebra.basis = (0..2 * dimension * dimension).map(unit).collect();
         }
         algebra.basis.sort_by_key(|(pivot, _)| *pivot);
         algebra
+    }
+
+    /// Spans the generators and all their products, unless that takes too large a basis.
+    fn close(&mut self, mut generators: Vec<Constant>) -> bool {
+        generators
+            .retain(|constant| self.basis.len() <= BASIS_LIMIT && self.extend(constant.clone()));
+        let mut pending = VecDeque::from(generators.clone());
+        while let Some(element) = pending.pop_front() {
+            for generator in &generators {
+                if self.basis.len() > BASIS_LIMIT {
+                    return false;
+                }
+                let product = self.multiply(generator, &element);
+                if self.extend(product.clone()) {
+                    pending.push_back(product);
+                }
+            }
+        }
+        true
     }
 
     /// The coordinates of the product of two basis matrices.
