@@ -89,7 +89,8 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
         Rows::All => design::Rows::All,
     });
     let path = arguments.path.into();
-    let options = Options { path, method, order, rows, basis, harmonics, max_amplitude, out, samples };
+    let options =
+        Options { path, method, order, rows, basis, harmonics, max_amplitude, out, samples };
     let report = design::run(&options, &|state| console.progress(state))?;
     if json {
         console.print_json(&report)?;
@@ -129,7 +130,10 @@ fn summary(report: &Report) -> String {
         ("mean error after", format!("{:.4e}  ({verdict})", report.error_after)),
         ("  fields 1% off", format!("{weak:.2e} if too weak, {strong:.2e} if too strong")),
         ("peak field", format!("{} Γ{}", rounded(report.peak), bound.unwrap_or_default())),
-        ("nearest approach", format!("{} Γ  (windings {windings})", rounded(report.nearest_approach))),
+        (
+            "nearest approach",
+            format!("{} Γ  (windings {windings})", rounded(report.nearest_approach)),
+        ),
         ("as good uncorrected", equivalent),
     ];
     if !report.files.is_empty() {

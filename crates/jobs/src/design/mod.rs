@@ -169,7 +169,9 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
     };
     report.warnings = remarks::warnings(options, &report);
     report.notes = remarks::notes(options, &report);
-    report.notes.extend(source.control().map(|old| remarks::replaced(designer.error_with(old).ok())));
+    report
+        .notes
+        .extend(source.control().map(|old| remarks::replaced(designer.error_with(old).ok())));
     if let Some(out) = &options.out {
         let corrected = source.with_control(Some(report.coefficients.clone()));
         report.files = output::write(out, &corrected, options.samples)?;
@@ -181,8 +183,10 @@ impl Options {
     /// Refuses what can be refused before any work.
     fn checked_basis(&self) -> Result<control::Basis, Error> {
         self.path.orientation()?;
-        if let Some(bound) = self.max_amplitude.filter(|bound| !(bound.is_normal() && *bound > 0.0)) {
-            let cause = format!("the bound --max-amplitude must be a positive number, not {bound:?}");
+        if let Some(bound) = self.max_amplitude.filter(|bound| !(bound.is_normal() && *bound > 0.0))
+        {
+            let cause =
+                format!("the bound --max-amplitude must be a positive number, not {bound:?}");
             return Err(Error::new(cause));
         }
         if !(2..=SAMPLE_LIMIT).contains(&self.samples) {

@@ -8,7 +8,11 @@ use crate::table::{Table, evenly};
 use crate::{Error, files};
 
 /// Writes both files and returns their paths.
-pub(super) fn write(out: &Path, corrected: &FormulaLoop, samples: usize) -> Result<Vec<String>, Error> {
+pub(super) fn write(
+    out: &Path,
+    corrected: &FormulaLoop,
+    samples: usize,
+) -> Result<Vec<String>, Error> {
     let [loop_file, waveform_file] = paths(out);
     let waveforms = waveforms(corrected, samples)?.to_csv()?;
     let files = [(loop_file, corrected.to_toml()), (waveform_file, waveforms)];

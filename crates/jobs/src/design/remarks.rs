@@ -10,7 +10,9 @@ pub(super) fn warnings(options: &Options, report: &Report) -> Vec<String> {
     let mut warnings = Vec::new();
     if after >= before {
         warnings.push(match options.method {
-            Method::Refine => "no correction was found that helps, so the loop stays as it is".into(),
+            Method::Refine => {
+                "no correction was found that helps, so the loop stays as it is".into()
+            }
             Method::Magnus => format!(
                 "this correction does not help: the mean error is {after:.2e} with it and \
                  {before:.2e} without; try another --order, or --method refine"
@@ -18,7 +20,8 @@ pub(super) fn warnings(options: &Options, report: &Report) -> Vec<String> {
         });
     }
     if !report.keeps_windings {
-        let change = "the corrected path does not wind about the exceptional points as the loop does";
+        let change =
+            "the corrected path does not wind about the exceptional points as the loop does";
         warnings.push(format!("{change}, so this correction does not help; try --method refine"));
     }
     if let Some(bound) = options.max_amplitude.filter(|bound| peak > bound) {
@@ -48,7 +51,8 @@ pub(super) fn notes(options: &Options, report: &Report) -> Vec<String> {
 
 /// On the control that the loop carried, with its ε̄ if it has one.
 pub(super) fn replaced(error: Option<f64>) -> String {
-    let merit = error.map(|error| format!(", with a mean error of {error:.3e}")).unwrap_or_default();
+    let merit =
+        error.map(|error| format!(", with a mean error of {error:.3e}")).unwrap_or_default();
     format!(
         "the loop already has a control{merit}; this design takes its place, and the error before \
          is that of the loop without any"

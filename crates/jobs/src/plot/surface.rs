@@ -81,8 +81,11 @@ impl Surface {
             1 => [[1.0, at, -1.0], [-1.0, at, -1.0], [-1.0, at, 1.0]],
             _ => [[-1.0, -1.0, at], [-1.0, 1.0, at], [1.0, 1.0, at]],
         };
-        let label_offsets =
-            [((-5.0, 10.0), Anchor::Middle), ((6.0, 7.0), Anchor::Start), ((-4.0, 2.8), Anchor::End)];
+        let label_offsets = [
+            ((-5.0, 10.0), Anchor::Middle),
+            ((6.0, 7.0), Anchor::Start),
+            ((-4.0, 2.8), Anchor::End),
+        ];
         for (axis, ((right, down), anchor)) in label_offsets.into_iter().enumerate() {
             let on_edge = |at: f64| project(grid_line(axis, at)[0]);
             for tick in self.axes[axis].ticks(self.ends(axis)) {

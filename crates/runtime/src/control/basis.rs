@@ -100,7 +100,8 @@ mod tests {
         let basis = Basis::new(2..=3, 0..=0, 0..=1, 3..=3).unwrap();
         let coefficients = [1.0, 2.0, 3.0, 4.0];
         let control = basis.control(&coefficients, 1.0);
-        let expected: [&[f64]; 4] = [&[0.0, 1.0, 2.0], &[0.0; 3], &[3.0, 0.0, 0.0], &[0.0, 0.0, 4.0]];
+        let expected: [&[f64]; 4] =
+            [&[0.0, 1.0, 2.0], &[0.0; 3], &[3.0, 0.0, 0.0], &[0.0, 0.0, 4.0]];
         assert_eq!(control.families(), expected);
         assert_eq!(basis.coefficients(&control), coefficients);
 

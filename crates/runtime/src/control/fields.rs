@@ -69,7 +69,8 @@ mod tests {
         for _ in 0..20 {
             let list = |_| (0..random.usize(0..9)).map(|_| random.f64() - 0.5).collect();
             let control = Control::from_lists(std::array::from_fn(list));
-            let sizes = (0..20_000).map(|n| control.at(f64::from(n) / 2e4)).map(|[a, b]| a.hypot(b));
+            let sizes =
+                (0..20_000).map(|n| control.at(f64::from(n) / 2e4)).map(|[a, b]| a.hypot(b));
             let ratio = control.peak() / sizes.fold(0.0, f64::max);
             assert!((1.0 - 1e-14..1.0 + 1e-6).contains(&ratio), "{ratio}");
         }

@@ -80,7 +80,8 @@ impl<'a> Designer<'a> {
     }
 
     fn error_of(&self, exchange: &Exchange) -> Result<f64, Error> {
-        let error = exchange.mean_error(&Solver::new(Method::Exact).with_progress(self.progress))?;
+        let error =
+            exchange.mean_error(&Solver::new(Method::Exact).with_progress(self.progress))?;
         if !error.reliable {
             return Err(Error::new("the flow of this loop cannot be computed reliably"));
         }

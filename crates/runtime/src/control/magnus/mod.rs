@@ -54,7 +54,9 @@ impl Designer<'_> {
     /// says. Fails if the expansion overflows or diverges outright.
     pub fn magnus(&self, basis: &Basis, order: usize, rows: Rows) -> Result<MagnusDesign, Error> {
         if !(1..=ORDER_LIMIT).contains(&order) {
-            return Err(Error::new(format!("the order must be from 1 to {ORDER_LIMIT}, not {order}")));
+            return Err(Error::new(format!(
+                "the order must be from 1 to {ORDER_LIMIT}, not {order}"
+            )));
         }
         let mesh = self.magnus_mesh(basis, order)?;
         let system = System::new(self.pictures(&mesh)?, basis, rows)?;
@@ -90,7 +92,10 @@ impl Designer<'_> {
 }
 
 /// M, and the size that each of its rows could have without cancellation.
-fn stacked_matrix(pictures: &[Picture; 2], basis: &Basis) -> Result<(DMatrix<f64>, Vec<f64>), Error> {
+fn stacked_matrix(
+    pictures: &[Picture; 2],
+    basis: &Basis,
+) -> Result<(DMatrix<f64>, Vec<f64>), Error> {
     let halves = pictures.each_ref().map(|picture| picture.control_matrix(basis));
     let matrix = DMatrix::from_fn(12, basis.len(), |row, j| halves[row / 6].0[(row % 6, j)]);
     let sizes: Vec<f64> = (0..12).map(|row| halves[row / 6].1[row % 6 / 2]).collect();
@@ -123,7 +128,8 @@ impl<'a> System<'a> {
         let (whole, sizes) = stacked_matrix(&pictures, basis)?;
         let is_chosen = |row: usize| choice == Rows::All || row % 6 / 2 == pictures[row / 6].bad;
         let rows: Vec<_> = sizes.into_iter().enumerate().filter(|row| is_chosen(row.0)).collect();
-        let matrix = DMatrix::from_fn(rows.len(), basis.len(), |i, j| whole[(rows[i].0, j)] / rows[i].1);
+        let matrix =
+            DMatrix::from_fn(rows.len(), basis.len(), |i, j| whole[(rows[i].0, j)] / rows[i].1);
         let svd = matrix.clone().svd(true, true);
         let rank = svd.rank(RANK_THRESHOLD);
         let pseudo_inverse = svd.pseudo_inverse(RANK_THRESHOLD).map_err(Error::new)?;

@@ -68,7 +68,9 @@ impl<'a> Picture<'a> {
     pub(super) fn generator(&self, control: &Control) -> Vec<Traceless> {
         let at = |(node, &time): (usize, &f64)| {
             let [delta, g] = control.at(time).map(|field| -Complex64::I * field);
-            self.coupling[node] + self.unit_controls[0][node] * delta + self.unit_controls[1][node] * g
+            self.coupling[node]
+                + self.unit_controls[0][node] * delta
+                + self.unit_controls[1][node] * g
         };
         self.mesh.nodes().iter().enumerate().map(at).collect()
     }
@@ -79,8 +81,8 @@ impl<'a> Picture<'a> {
         let mut good = self.coupling.clone();
         good.iter_mut().for_each(|value| value[self.bad] = Complex64::ZERO);
         // The good part commutes with itself, so its series ends with the first term.
-        let unwanted =
-            magnus_sum(self.mesh, &self.generator(control), order) - magnus_sum(self.mesh, &good, 1);
+        let unwanted = magnus_sum(self.mesh, &self.generator(control), order)
+            - magnus_sum(self.mesh, &good, 1);
         std::array::from_fn(|row| part(-Complex64::I * unwanted[row / 2], row))
     }
 }

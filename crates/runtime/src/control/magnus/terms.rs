@@ -46,7 +46,8 @@ pub(super) fn magnus_sum(mesh: &Mesh, generator: &[Traceless], order: usize) -> 
         for n in 0..order {
             for j in 1..=n {
                 nested[n][j] = std::array::from_fn(|node| {
-                    let part = |m: usize| commutator(&terms[m][node], &nested[n - 1 - m][j - 1][node]);
+                    let part =
+                        |m: usize| commutator(&terms[m][node], &nested[n - 1 - m][j - 1][node]);
                     (0..=n - j).map(part).sum()
                 });
             }

@@ -23,9 +23,11 @@ fn flow(mesh: &Mesh, generator: &[Traceless]) -> Matrix {
     let mut flows = vec![Matrix::identity(); generator.len()];
     let mut last = Matrix::identity();
     for _ in 0..30 {
-        let rates: Vec<_> = generator.iter().zip(&flows).map(|(g, flow)| matrix(g) * flow).collect();
+        let rates: Vec<_> =
+            generator.iter().zip(&flows).map(|(g, flow)| matrix(g) * flow).collect();
         for entry in 0..4 {
-            let integral = mesh.integrate(&rates.iter().map(|rate| rate[entry]).collect::<Vec<_>>());
+            let integral =
+                mesh.integrate(&rates.iter().map(|rate| rate[entry]).collect::<Vec<_>>());
             let start = Matrix::identity()[entry];
             flows.iter_mut().zip(integral.at_nodes()).for_each(|(f, sum)| f[entry] = start + sum);
             last[entry] = start + integral.total();
@@ -46,7 +48,6 @@ fn interaction_flow(circle: &Circle, way: Orientation, control: &Control) -> Mat
     easy * frame(-ends[1].theta) * lab * frame(ends[0].theta)
 }
 
-
 #[test]
 fn the_generator_gives_the_exact_flow_in_the_interaction_picture() {
     let circle = Circle::new(3.0).with_radius(0.4).with_alpha(0.8);
@@ -56,7 +57,9 @@ fn the_generator_gives_the_exact_flow_in_the_interaction_picture() {
     let mesh = designer.magnus_mesh(&basis, 2).unwrap();
     for (picture, way) in designer.pictures(&mesh).unwrap().iter().zip(ORIENTATIONS) {
         let expected = interaction_flow(&circle, way, &control);
-        assert!((flow(&mesh, &picture.generator(&control)) - expected).norm() < 1e-10 * expected.norm());
+        assert!(
+            (flow(&mesh, &picture.generator(&control)) - expected).norm() < 1e-10 * expected.norm()
+        );
     }
 }
 
@@ -86,13 +89,17 @@ fn the_control_matrix_agrees_with_finite_differences() {
 #[test]
 fn each_magnus_term_gains_a_power_of_the_generator() {
     let mesh = Mesh::new(vec![0.0, 0.3, 1.0]);
-    let shape = |t: f64| Traceless::new(t.into(), Complex64::cis(5.0 * t), (1.0 - 3.0 * t * t).into());
+    let shape =
+        |t: f64| Traceless::new(t.into(), Complex64::cis(5.0 * t), (1.0 - 3.0 * t * t).into());
     for order in 1..=7 {
         let [large, small] = [0.2, 0.1].map(|size| {
             let generator: Vec<_> = mesh.nodes().iter().map(|&t| shape(t).scale(size)).collect();
             (magnus_sum(&mesh, &generator, order) - logarithm(&flow(&mesh, &generator))).norm()
         });
-        assert!(((large / small).log2() - (order + 1) as f64).abs() < 0.2, "{order} {large} {small}");
+        assert!(
+            ((large / small).log2() - (order + 1) as f64).abs() < 0.2,
+            "{order} {large} {small}"
+        );
     }
 }
 
@@ -125,7 +132,8 @@ fn the_residual_after_step_n_scales_with_the_next_power() {
 fn rows_that_vanish_by_symmetry_are_no_equations() {
     for duration in [5.0, 10.0, 50.0, 200.0] {
         let circle = Circle::new(duration);
-        let design = Designer::new(&circle).unwrap().magnus(&Basis::paper(6).unwrap(), 1, Rows::All);
+        let design =
+            Designer::new(&circle).unwrap().magnus(&Basis::paper(6).unwrap(), 1, Rows::All);
         assert_eq!(design.unwrap().rank, 6, "{duration}");
     }
 }

@@ -43,10 +43,13 @@ impl Barrier {
 
     /// For the fields Δ_c + ig_c at the nodes, in units of the bound.
     pub(super) fn value(&self, grid: &Grid, fields: &[Complex64]) -> f64 {
-        let mut slacks: Vec<f64> =
-            fields.iter().map(|field| 1.0 - field.norm_sqr() / self.sampled_bound.powi(2)).collect();
+        let mut slacks: Vec<f64> = fields
+            .iter()
+            .map(|field| 1.0 - field.norm_sqr() / self.sampled_bound.powi(2))
+            .collect();
         for (bare, bare_winding) in &self.views {
-            let path = bare.iter().zip(fields).map(|(position, field)| position + self.bound * field);
+            let path =
+                bare.iter().zip(fields).map(|(position, field)| position + self.bound * field);
             if winding(path.clone(), self.clearance) != *bare_winding {
                 return f64::INFINITY;
             }

@@ -58,10 +58,12 @@ impl Course {
         let mut derivatives = Vec::with_capacity(fields.len());
         let mut shrinkages = Vec::with_capacity(grid.widths.len());
         for (step, width) in grid.widths.iter().enumerate() {
-            let p: Stages =
-                std::array::from_fn(|k| self.positions[step * STAGES + k] + fields[step * STAGES + k]);
+            let p: Stages = std::array::from_fn(|k| {
+                self.positions[step * STAGES + k] + fields[step * STAGES + k]
+            });
             let rate = -I * (width * self.duration);
-            let [u, w] = GAUSS.step(&p.map(|p| rate * p), &p.map(|p| rate * (p.conj() - I)), &mut state);
+            let [u, w] =
+                GAUSS.step(&p.map(|p| rate * p), &p.map(|p| rate * (p.conj() - I)), &mut state);
             let squares = u.iter().zip(w).map(|(u, w)| (u * u, w * w));
             derivatives.extend(squares.map(|(uu, ww)| [I * (uu - ww), uu + ww]));
             let shrinkage = 1.0 / (state[0].norm_sqr() + state[1].norm_sqr());
@@ -96,7 +98,8 @@ impl Leakage {
             (residuals[real], residuals[imaginary]) = (scale * ratio.re, scale * ratio.im);
             for (node, slopes) in slopes.iter().enumerate() {
                 for (matrix, slope) in derivatives.iter_mut().zip(slopes) {
-                    let change = scale * (slope - ratio * (right_share * (ratio.conj() * slope).re));
+                    let change =
+                        scale * (slope - ratio * (right_share * (ratio.conj() * slope).re));
                     (matrix[(node, real)], matrix[(node, imaginary)]) = (change.re, change.im);
                 }
             }

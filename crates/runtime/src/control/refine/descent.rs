@@ -71,8 +71,13 @@ impl Search {
 
     /// ε̄ and the coefficients at the minimum for each weight in turn, starting from the largest
     /// allowed part of `start`.
-    pub(super) fn descend(&self, start: &DVector<f64>, weights: &[f64]) -> Vec<(f64, DVector<f64>)> {
-        let Some(mut trial) = (0..200).find_map(|shrink| self.trial(start * 0.8f64.powi(shrink))) else {
+    pub(super) fn descend(
+        &self,
+        start: &DVector<f64>,
+        weights: &[f64],
+    ) -> Vec<(f64, DVector<f64>)> {
+        let Some(mut trial) = (0..200).find_map(|shrink| self.trial(start * 0.8f64.powi(shrink)))
+        else {
             return Vec::new();
         };
         let mut damping = 100.0;
@@ -129,15 +134,19 @@ impl Search {
         stacked.rows_mut(count, RESIDUALS).fill_diagonal((from.floored_error() / 2.0).sqrt());
         let (q, r) = stacked.qr().unpack();
         let cause_of = |residuals: DVector<f64>| {
-            lower.tr_solve_lower_triangular(&(q.rows(0, count) * r.tr_solve_upper_triangular(&residuals)?))
+            lower.tr_solve_lower_triangular(
+                &(q.rows(0, count) * r.tr_solve_upper_triangular(&residuals)?),
+            )
         };
-        let predicted = |change: &DVector<f64>| &from.leakage.residuals + model.gradients.tr_mul(change);
+        let predicted =
+            |change: &DVector<f64>| &from.leakage.residuals + model.gradients.tr_mul(change);
 
         let inwards = -cholesky.solve(&model.barrier_slope);
         let straight = &from.coefficients + &inwards - cause_of(predicted(&inwards))?;
         let mut best = self.trial(straight.clone())?;
         for _ in 1..CORRECTIONS_PER_STEP {
-            let departure = &best.leakage.residuals - predicted(&(&best.coefficients - &from.coefficients));
+            let departure =
+                &best.leakage.residuals - predicted(&(&best.coefficients - &from.coefficients));
             let Some(next) = self.trial(&straight - cause_of(departure)?) else { break };
             let gain = best.merit(weight) - next.merit(weight);
             if gain > 0.0 {

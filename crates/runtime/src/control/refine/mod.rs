@@ -109,7 +109,8 @@ impl Designer<'_> {
             return None;
         }
         let corrected = self.corrected(control).ok()?;
-        let is_clear = nearest_approach(&corrected) >= CLEARANCE / 2.0 * nearest_approach(&self.bare);
+        let is_clear =
+            nearest_approach(&corrected) >= CLEARANCE / 2.0 * nearest_approach(&self.bare);
         (is_clear && self.keeps_windings(&corrected)).then(|| self.error_of(&corrected).ok())?
     }
 }

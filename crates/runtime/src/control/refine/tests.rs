@@ -63,7 +63,10 @@ fn the_bound_at_the_nodes_holds_between_them() {
     for _ in 0..30 {
         let direction = random_coefficients(&mut random, basis.len());
         let is_allowed = |size: f64| {
-            search.barrier.value(&search.grid, &search.grid.fields(&(&direction * size))).is_finite()
+            search
+                .barrier
+                .value(&search.grid, &search.grid.fields(&(&direction * size)))
+                .is_finite()
         };
         let largest = &direction * crate::search::end_of(0.0, 1e4, is_allowed);
         let peak = basis.control(largest.as_slice(), 1.0).peak();
