@@ -28,7 +28,10 @@ fn single(row: &Row) -> String {
     let mut lines = vec![
         path(row),
         format!("Method     {}", method(row)),
-        format!("Error      {:.1e} at most, relative, in any entry; {trust}", row.error_estimate),
+        format!(
+            "Error      {:.1e} (estimated, relative, worst entry), {trust}",
+            row.error_estimate
+        ),
         format!("\nΦ at t/tf = {}, divided by exp({})", row.at, row.log_scale),
         matrix(MODES, &row.flow, complex),
         "\nThe same in the lab frame".to_owned(),
@@ -80,7 +83,7 @@ fn matrix<T>(names: [&str; 2], rows: &[[T; 2]; 2], entry: impl Fn(&T) -> String)
 fn table(variable: Variable, rows: &[Row]) -> String {
     let has_infidelity = rows.iter().any(|row| row.infidelity.is_some());
     let cells = |row: &Row| {
-        let mut cells = vec![format!("{:.6}", variable.of(row)), format!("{:.6}", row.log_scale)];
+        let mut cells = vec![decimal(variable.of(row)), decimal(row.log_scale)];
         cells.extend(
             row.probabilities.as_flattened().iter().chain([&row.eta]).map(|p| format!("{p:.4e}")),
         );
@@ -113,6 +116,11 @@ fn table(variable: Variable, rows: &[Row]) -> String {
             .join("  ")
     };
     lines.iter().map(aligned).collect::<Vec<_>>().join("\n")
+}
+
+fn decimal(value: f64) -> String {
+    let is_plain = value == 0.0 || (1e-3..1e7).contains(&value.abs());
+    if is_plain { format!("{value:.6}") } else { format!("{value:.6e}") }
 }
 
 fn optional(value: Option<f64>, decimals: usize) -> String {

@@ -23,7 +23,7 @@ impl Kernels {
         let mut kernels = Self::default();
         if options.method == Method::Series && orders.order() > Solver::COMPILED_ORDER {
             progress("deriving the closed form");
-            let order = orders.order().next_multiple_of(2) + 1;
+            let order = orders.order();
             kernels.closed_form =
                 Some(Function::closed_form(&Problem::paper(), order, Effort::Quick)?.tape());
         } else if options.method == Method::Dyson {

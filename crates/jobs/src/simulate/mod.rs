@@ -208,7 +208,7 @@ fn swept(
         match outcome {
             Ok(found) => rows.extend(found),
             Err(error) => {
-                warnings.push(format!("{} = {value} is left out: {error}", sweep.variable()))
+                warnings.push(format!("{} = {value:?} is left out: {error}", sweep.variable()))
             }
         }
     }

@@ -16,7 +16,7 @@ use crate::{Error, Path};
 const RELIABLE: f64 = 1e-2;
 
 /// The orders of the compiled closed forms: one that is quick, and one that is accurate.
-const ORDERS: [usize; 2] = [9, Solver::COMPILED_ORDER + 1];
+const ORDERS: [usize; 2] = [9, Solver::COMPILED_ORDER];
 
 /// What it takes to try each of those, and to find the complex zeros of λ, in the units of
 /// [`Exact::is_cheaper_than`] for each panel of the path.

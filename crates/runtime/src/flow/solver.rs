@@ -72,7 +72,7 @@ impl<'a> Solver<'a> {
     pub const DEFAULT_TOLERANCE: f64 = 1e-9;
 
     /// The highest order of [`Method::Series`] that is compiled in.
-    pub const COMPILED_ORDER: usize = 12;
+    pub const COMPILED_ORDER: usize = 13;
 
     /// A solver that uses this method.
     pub fn new(method: Method) -> Self {
@@ -91,8 +91,8 @@ impl<'a> Solver<'a> {
         Self { order: Some(order), ..self }
     }
 
-    /// Gives [`Method::Series`] a closed form from `epicycle-codegen`. Its order must be odd and
-    /// above the one that is wanted.
+    /// Gives [`Method::Series`] a closed form from `epicycle-codegen`. Its order must be at least
+    /// the one that is wanted.
     pub fn with_closed_form(self, kernel: &'a Kernel) -> Self {
         Self { closed_form: Some(kernel), ..self }
     }

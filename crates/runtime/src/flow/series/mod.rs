@@ -65,7 +65,7 @@ impl<'a> Series<'a> {
             best = self.best(duration, tolerance, true);
         }
         let Some(order) = order else { return Ok(best) };
-        let highest = self.terms.even_orders().last().unwrap_or(0);
+        let highest = self.terms.highest_order();
         if order > highest {
             let cause =
                 format!("order {order} needs a closed form beyond the one of order {highest}");

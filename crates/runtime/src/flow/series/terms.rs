@@ -84,6 +84,10 @@ impl Terms {
         self.nodes + 1 + time
     }
 
+    pub(super) fn highest_order(&self) -> usize {
+        self.outputs.len()
+    }
+
     /// The orders whose error can be estimated. After an odd one the next term may vanish along the
     /// whole path, as it does for constant v.
     pub(super) fn even_orders(&self) -> impl Iterator<Item = usize> {

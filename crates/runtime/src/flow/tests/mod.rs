@@ -1,46 +1,24 @@
 mod circle;
+mod honesty;
+mod invariants;
 
-use std::f64::consts::PI;
+use crate::{Flow, FormulaLoop, Method, Orientation, Path, Solver};
 
-use circle::Truth;
+fn formulas(duration: f64, delta: &str, g: &str) -> FormulaLoop {
+    FormulaLoop::new(1.0, duration, delta, g).unwrap()
+}
 
-use crate::{Circle, Method, Orientation, Path, Solver};
+fn forward(source: &impl crate::Loop) -> Path {
+    Path::new(source, Orientation::Forward).unwrap()
+}
 
-#[test]
-fn probe() {
-    for (duration, radius, alpha, time) in [
-        (10.0, 0.5, 0.0, 1.0),
-        (50.0, 0.5, 0.0, 1.0),
-        (50.0, 0.5, 1.0, 0.5),
-        (200.0, 0.5, 0.0, 1.0),
-        (500.0, 0.5, 0.0, 1.0),
-        (200.0, 0.5, 2.0, 1.0),
-        (400.0, 0.5, 1.6, 1.0),
-        (200.0, 0.5, 3.0, 1.0),
-        (400.0, 0.5, PI, 1.0),
-        (400.0, 2.0, 1.0, 1.0),
-        (400.0, 0.01, 1.0, 1.0),
-        (400.0, 0.99, 2.0, 1.0),
-        (3000.0, 0.5, 0.0, 1.0),
-        (0.001, 0.5, 0.0, 1.0),
-    ] {
-        let circle = Circle::new(duration).with_radius(radius).with_alpha(alpha);
-        let path = Path::new(&circle, Orientation::Forward).unwrap();
-        let truth = Truth::new(circle, Orientation::Forward, time);
-        println!("{circle:?} panels {}", path.mesh().edges().len() - 1);
-        for method in [Method::Exact, Method::Series, Method::Auto] {
-            let clock = std::time::Instant::now();
-            let flow = Solver::new(method).flow(&path, time).unwrap();
-            println!(
-                "  {method} {} {:?} {} err {:.1e} est {:.1e} {:?} {}",
-                flow.method,
-                flow.order,
-                flow.bits,
-                truth.error_of(&flow),
-                flow.error_estimate,
-                clock.elapsed(),
-                flow.log_scale
-            );
-        }
-    }
+fn precise(path: &Path, time: f64) -> Flow {
+    Solver::new(Method::Exact).with_tolerance(1e-14).flow(path, time).unwrap()
+}
+
+/// The largest relative error of an entry.
+fn error(flow: &Flow, truth: &Flow) -> f64 {
+    let factor = (flow.log_scale - truth.log_scale).exp();
+    let pairs = flow.matrix.as_flattened().iter().zip(truth.matrix.as_flattened());
+    pairs.map(|(a, b)| (a * factor / b - 1.0).norm().min(1e300)).fold(0.0, f64::max)
 }

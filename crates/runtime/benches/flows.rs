@@ -1,0 +1,60 @@
+//! Times one flow on the paper's loop to 1e-10, set-up included, and a sweep over the duration.
+//!
+//! Each line is a case, T, microseconds per flow, the log scale and the flow in the lab frame, which
+//! `benchmarks/flows.py` compares with other solvers.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use epicycle_runtime::{Circle, Error, Flow, Method, Orientation, Path, Solver};
+use rayon::prelude::*;
+
+const TOLERANCE: f64 = 1e-10;
+const SWEEP: usize = 10_000;
+
+fn main() -> Result<(), Error> {
+    for duration in [10.0, 50.0, 500.0] {
+        for method in [Method::Exact, Method::Auto] {
+            report(&method.to_string(), duration, 1, 2000, || {
+                let path = Path::new(&black_box(Circle::new(duration)), Orientation::Forward)?;
+                Solver::new(method).with_tolerance(TOLERANCE).flow(&path, 1.0)
+            })?;
+        }
+    }
+
+    let durations: Vec<f64> = (0..SWEEP).map(|step| 500.0 + step as f64 / 20.0).collect();
+    let sweep = |is_parallel: bool| -> Result<Vec<Flow>, Error> {
+        let path = Path::new(&black_box(Circle::new(durations[0])), Orientation::Forward)?;
+        let simulation = Solver::default().with_tolerance(TOLERANCE).prepare(&path, &[1.0])?;
+        let flow = |&duration: &f64| Ok(simulation.flows(duration)?[0]);
+        match is_parallel {
+            true => durations.par_iter().map(flow).collect(),
+            false => durations.iter().map(flow).collect(),
+        }
+    };
+    assert_eq!(sweep(false)?, sweep(true)?, "the threads must not change the output");
+    report("sweep", durations[0], SWEEP, 20, || Ok(sweep(false)?[0]))?;
+    report("parallel-sweep", durations[0], SWEEP, 20, || Ok(sweep(true)?[0]))
+}
+
+/// Prints the least time of many runs, each of which computes `flows` flows.
+fn report(
+    case: &str,
+    duration: f64,
+    flows: usize,
+    runs: usize,
+    compute: impl Fn() -> Result<Flow, Error>,
+) -> Result<(), Error> {
+    let flow = compute()?;
+    assert!(flow.reliable && flow.error_estimate <= TOLERANCE, "{case}: {flow:?}");
+    let timed = |_| {
+        let clock = Instant::now();
+        black_box(compute()).ok();
+        clock.elapsed().as_secs_f64() * 1e6 / flows as f64
+    };
+    let microseconds = (0..runs).map(timed).fold(f64::INFINITY, f64::min);
+    let entries: Vec<_> =
+        flow.lab().as_flattened().iter().map(|z| format!("{} {}", z.re, z.im)).collect();
+    println!("{case} {duration} {microseconds:.3} {} {}", flow.log_scale, entries.join(" "));
+    Ok(())
+}
