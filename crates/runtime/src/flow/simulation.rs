@@ -133,7 +133,14 @@ impl<'a> Simulation<'a> {
     }
 
     fn exact(&self, duration: f64, tolerance: f64) -> Exact<'_> {
-        Exact { path: self.path, times: &self.times, angles: &self.angles, duration, tolerance }
+        Exact {
+            work_limit: self.solver.work_limit,
+            path: self.path,
+            times: &self.times,
+            angles: &self.angles,
+            duration,
+            tolerance,
+        }
     }
 
     fn series(&self, which: usize) -> &Series<'a> {

@@ -8,6 +8,9 @@ use serde::Serialize;
 use super::{Flow, Progress, Simulation};
 use crate::{Error, Path};
 
+/// The work that one integration may take, in units of very roughly a nanosecond.
+const WORK_LIMIT: f64 = 2e11;
+
 /// A way to compute a flow.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -46,6 +49,7 @@ impl fmt::Display for Method {
 pub struct Solver<'a> {
     pub(super) method: Method,
     pub(super) tolerance: f64,
+    pub(super) work_limit: f64,
     pub(super) order: Option<usize>,
     pub(super) closed_form: Option<&'a Kernel>,
     pub(super) dyson: Option<&'a Expansion>,
@@ -77,7 +81,15 @@ impl<'a> Solver<'a> {
     /// A solver that uses this method.
     pub fn new(method: Method) -> Self {
         let tolerance = Self::DEFAULT_TOLERANCE;
-        Self { method, tolerance, order: None, closed_form: None, dyson: None, progress: &|_| {} }
+        Self {
+            method,
+            tolerance,
+            work_limit: WORK_LIMIT,
+            order: None,
+            closed_form: None,
+            dyson: None,
+            progress: &|_| {},
+        }
     }
 
     /// The relative error allowed in every entry, from 1e-14 to 1e-3.
@@ -105,6 +117,11 @@ impl<'a> Solver<'a> {
     /// Sends lines on the state of long work to `progress`.
     pub fn with_progress(self, progress: &'a (dyn Fn(&str) + Sync)) -> Self {
         Self { progress, ..self }
+    }
+
+    /// Changes the [`WORK_LIMIT`].
+    pub(crate) fn with_work_limit(self, work_limit: f64) -> Self {
+        Self { work_limit, ..self }
     }
 
     /// The flow at t = `time`·t_f.

@@ -17,9 +17,6 @@ use recurrence::Working;
 use state::{Frame, State};
 use step::{Step, Stride};
 
-/// The work that one integration may take, in units of very roughly a nanosecond.
-const WORK_LIMIT: f64 = 2e11;
-
 /// The integrations of one path at given times.
 pub(super) struct Exact<'a> {
     pub(super) path: &'a Path,
@@ -29,6 +26,7 @@ pub(super) struct Exact<'a> {
     pub(super) angles: &'a [Complex64],
     pub(super) duration: f64,
     pub(super) tolerance: f64,
+    pub(super) work_limit: f64,
 }
 
 impl Exact<'_> {
@@ -36,7 +34,7 @@ impl Exact<'_> {
     /// work, these are the best flows found, or an error if even the first try is.
     pub(super) fn run(&self, progress: Progress) -> Result<(Vec<Estimate>, usize), Error> {
         let mut bits = self.first_precision();
-        if self.work(bits) > WORK_LIMIT {
+        if self.work(bits) > self.work_limit {
             return Err(Error::new(format!(
                 "integrating this loop for Γt_f = {:e} with the {bits} bits that it needs would \
                  pass the limit on work, a few minutes; only the series can serve so slow a loop",
@@ -54,7 +52,7 @@ impl Exact<'_> {
             // A flow that is all noise does not tell how much is missing.
             let next =
                 precision(bits as f64 + if error < 0.1 { missing } else { bits as f64 - 2.0 });
-            if error <= self.tolerance || self.work(next) > WORK_LIMIT {
+            if error <= self.tolerance || self.work(next) > self.work_limit {
                 return Ok((flows, bits));
             }
             bits = next;

@@ -63,7 +63,7 @@ fn a_reversed_path_gives_the_transpose_in_the_lab_frame() {
 fn the_mean_error_by_transposing_is_that_of_two_integrations() {
     for (radius, alpha) in [(0.5, 1.0), (0.5, PI), (0.5, -PI), (1.5, 2.0)] {
         let circle = Circle::new(15.0).with_radius(radius).with_alpha(alpha);
-        let mean_error = |control| {
+        let mean_error = |control: Option<&Control>| {
             let exchange = Exchange::new(&Controlled::new(&circle, control)).unwrap();
             let flow = |way| Ok(precise(exchange.path(way), 1.0));
             [Orientation::Forward, Orientation::Reversed]
