@@ -1,1 +1,144 @@
 //! The `eval` command, end to end.
+
+use num_complex::Complex64;
+
+use crate::command::{complex, run, run_in};
+
+/// Truncated series from an independent derivation, evaluated with many digits.
+#[rustfmt::skip]
+const REFERENCE: [(&str, &[(&str, f64, f64)]); 3] = [
+    ("--duration 50 --radius 0.5 --alpha 0 --orientation 1 --at 1 --magnus 4 --order 4", &[
+        ("1+", 0.0, 2.510474903784e-02),
+        ("1-", 0.0, -1.741155848194e+13),
+        ("2z", 4.370241850223e+11, 0.0),
+        ("3+", 0.0, 1.812919942366e+09),
+        ("3-", 0.0, 1.257362164904e+24),
+        ("4z", 2.742358326415e+22, 0.0),
+    ]),
+    ("--duration 80 --radius 0.4 --alpha 0.7 --orientation -1 --at 0.3 --magnus 4 --order 4", &[
+        ("1+", 1.641465919274e-01, -2.952993377794e-01),
+        ("1-", 5.781850466534e-03, 1.710545547910e-02),
+        ("2z", -2.441443932154e-03, -1.977185301008e-02),
+        ("3+", 2.293811219039e-03, 1.835643392205e-03),
+        ("3-", 1.612729086360e-04, -5.371833418549e-05),
+        ("4z", 1.921250160809e-05, -6.482339156842e-05),
+    ]),
+    ("--duration 80 --radius 0.4 --alpha 0.7 --orientation -1 --at 0.3 --magnus 8 --order 8", &[
+        ("1+", 1.641493762745e-01, -2.953082603439e-01),
+        ("1-", 5.781695569313e-03, 1.710561249775e-02),
+        ("2z", -2.440927243239e-03, -1.977193010708e-02),
+        ("3+", 2.292956235462e-03, 1.832771088346e-03),
+        ("3-", 1.613816307178e-04, -5.375490143180e-05),
+        ("4z", 1.948141640063e-05, -6.523101423631e-05),
+        ("5+", -3.916814351350e-06, 9.732962637035e-06),
+        ("5-", 2.325930477817e-07, 5.774685825495e-07),
+        ("6z", 3.408286450198e-07, 1.014462096740e-07),
+        ("7+", -2.991317284167e-08, 2.521374234285e-08),
+        ("7-", -9.891800922452e-11, 2.148709081235e-09),
+        ("8z", 4.656808059997e-10, 8.700208934511e-10),
+    ]),
+];
+
+fn assert_close(found: Complex64, expected: Complex64, tolerance: f64) {
+    assert!((found - expected).norm() <= tolerance * expected.norm(), "{found} is not {expected}");
+}
+
+fn eval_file(values: &str, flags: &str) -> crate::command::Run {
+    let folder = tempfile::tempdir().unwrap();
+    let head = "rate = '2*w'\nslow = ['a']\ngenerator = [['0', 'a*E'], ['a*E^-2', '0']]\n";
+    std::fs::write(folder.path().join("own.toml"), format!("{head}{values}")).unwrap();
+    run_in(folder.path(), &format!("eval own.toml {flags}"))
+}
+
+#[test]
+fn the_reference_series_hold() {
+    for (flags, values) in REFERENCE {
+        let report = run(&format!("eval {flags} --json")).json();
+        assert_eq!(report["kernel"], "compiled");
+        assert_eq!(report["f"].as_object().unwrap().len(), values.len());
+        for &(label, re, im) in values {
+            assert_close(complex(&report["f"][label]), Complex64::new(re, im), 1e-9);
+        }
+        assert_eq!(complex(&report["omega"][0][1][0]), -complex(&report["f"]["1-"]));
+        assert_eq!(complex(&report["omega"][1][1][1]), -complex(&report["f"]["2z"]) / 2.0);
+    }
+}
+
+#[test]
+fn an_order_that_is_not_compiled_runs_as_a_tape() {
+    let at = |orders: &str| {
+        run(&format!("eval --duration 80 --alpha=-0.7 --at 0.3 {orders} --json")).json()
+    };
+    let (compiled, tape) = (at("--magnus 8 --order 8"), at("--magnus 7 --order 8"));
+    assert_eq!(tape["kernel"], "tape");
+    for (label, value) in tape["f"].as_object().unwrap() {
+        assert_close(complex(value), complex(&compiled["f"][label]), 1e-12);
+    }
+    assert_close(
+        complex(&at("--magnus 12 --order 12")["f"]["2z"]),
+        complex(&tape["f"]["2z"]),
+        1e-5,
+    );
+    assert_eq!(complex(&at("--order 0")["f"]["1+"]), Complex64::ZERO);
+}
+
+#[test]
+fn the_default_loop_prints_its_values_without_a_warning() {
+    let outcome = run("eval --duration 50");
+    assert_eq!(outcome.stderr, "");
+    assert!(outcome.success().contains("2.510474903784e-2i"));
+}
+
+#[test]
+fn bad_input_is_refused_with_its_cause() {
+    for (flags, cause) in [
+        ("", "--duration"),
+        ("--duration -5", "positive"),
+        ("--duration nan", "positive"),
+        ("--duration 50 --at 1.5", "outside the loop"),
+        ("--duration 50 --at nan --order 20 --magnus 40", "outside the loop"),
+        ("--duration 50 --radius 1", "exceptional point"),
+        ("--duration 3000", "too large for f64"),
+        ("--duration 1e-200", "too large for f64"),
+        ("--duration 50 --order 21", "limit of 20"),
+        ("missing.toml", "cannot read missing.toml"),
+        ("derivations/stirap.toml --alpha 1", "only --duration applies"),
+    ] {
+        run(&format!("eval {flags}")).refused(cause);
+    }
+}
+
+#[test]
+fn bad_values_are_refused_by_name() {
+    for (values, cause) in [
+        ("", "add a [values] table"),
+        ("[values]\nw = 1\na = 0.1", "lacks the key `duration`"),
+        ("[values]\nduration = 9\nw = 1", "no formula for `a`"),
+        (
+            "[values]\nduration = 9\nww = 1\na = 0.1",
+            "rate: column 3: unknown name `w`; did you mean `ww`?",
+        ),
+        (
+            "[values]\nduration = 9\nw = 'cos(pi*t/tf)'\na = 0.1",
+            "rate: it passes through zero at t = 4.5",
+        ),
+        ("[values]\nduration = 9\nw = 1\na = '1/(t - 3)'", "t = 3"),
+        ("[values]\nduration = 9\nw = 1\na = 'b'\nb = '2*a'", "in terms of itself"),
+        ("[values]\nduration = '-9'\nw = 1\na = 0.1", "positive"),
+    ] {
+        eval_file(values, "").refused(cause);
+    }
+}
+
+#[test]
+fn doubtful_series_come_with_a_warning() {
+    let warning =
+        |values: &str| eval_file(&format!("[values]\nduration = 100\n{values}"), "").stderr;
+    assert_eq!(warning("w = 1\na = 'cos(3*t/tf)/tf'"), "");
+    assert_eq!(warning("w = '1 + t/tf'\na = 'w/tf'"), "");
+    assert!(warning("w = 1\na = 2").contains("`a` is not slow"));
+    assert!(warning("w = 1\na = 'cos(3*t)/tf'").contains("`a` is not slow"));
+    assert!(warning("w = 1\na = 'abs(t/tf - 0.25)/tf'").contains("kink at t/tf = 0.25"));
+    assert!(run("eval --duration 5").stderr.contains("not slow"));
+    assert!(run("eval --duration 200 --alpha 3").stderr.contains("beyond all orders"));
+}

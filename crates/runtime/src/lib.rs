@@ -21,6 +21,7 @@
 pub mod control;
 
 mod error;
+mod expansion;
 mod flow;
 mod loops;
 mod number;
@@ -29,7 +30,9 @@ mod quadrature;
 mod search;
 mod taylor;
 
+pub use epicycle_generated as compiled;
 pub use error::Error;
+pub use expansion::{Evaluator, SlowFunctions, Validity};
 pub use flow::{Exchange, Flow, MeanError, Method, Simulation, Solver, dyson_infidelity};
 pub use loops::{Circle, Control, Controlled, FormulaLoop, Loop, Orientation};
 pub use num_complex::Complex64;

@@ -1,0 +1,182 @@
+//! Feeds the kernel of an expansion.
+
+use epicycle_kernel::{Column, Expansion, Input};
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::source::{Derivatives, Source};
+use super::{SlowFunctions, Validity, secular, validity};
+use crate::path::require_within;
+use crate::quadrature::Integral;
+use crate::{Error, Path};
+
+/// The points of one batch, whose columns stay in the cache between the stages.
+const BLOCK: usize = 512;
+/// With fewer blocks, waking other threads costs more than it saves.
+const PARALLEL_BLOCKS: usize = 8;
+
+/// An expansion together with what it is evaluated on. Times are fractions t/t_f.
+///
+/// Making one integrates the secular terms; each time then costs the same, however long the loop.
+/// The values are those of the truncated series. [`Evaluator::validity`] tells where to doubt them.
+///
+/// ```
+/// use epicycle_runtime::{Circle, Evaluator, Orientation, Path, compiled};
+///
+/// let path = Path::new(&Circle::new(50.0), Orientation::Forward)?;
+/// let expansion = compiled::magnus(4, 4).unwrap();
+/// let f = Evaluator::on_path(expansion, &path)?.trace(&[0.0, 0.5, 1.0])?;
+/// assert_eq!(expansion.kernel().outputs()[0], "1+");
+/// assert!((f[0][2].im - 0.025_104_749_037_842).abs() < 1e-12);
+/// # Ok::<(), epicycle_runtime::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Evaluator<'a> {
+    expansion: &'a Expansion,
+    source: Source<'a>,
+    /// How many derivatives of each slow function are needed.
+    counts: Vec<usize>,
+    at_start: Derivatives,
+    integrals: Vec<Integral>,
+}
+
+impl<'a> Evaluator<'a> {
+    /// For an expansion of the paper's problem, in which the one slow function is θ̇ and x = 2iΛ.
+    pub fn on_path(expansion: &'a Expansion, path: &'a Path) -> Result<Self, Error> {
+        Self::on_path_lasting(expansion, path, path.duration())
+    }
+
+    /// For an expansion of the derivation file that `functions` were read from.
+    pub fn on_functions(
+        expansion: &'a Expansion,
+        functions: &'a SlowFunctions,
+    ) -> Result<Self, Error> {
+        if expansion.slow() != functions.names {
+            return Err(Error::new(format!(
+                "the expansion is in the slow functions {:?}, but the values are for {:?}",
+                expansion.slow(),
+                functions.names
+            )));
+        }
+        Self::new(expansion, Source::Functions(functions))
+    }
+
+    /// As [`Evaluator::on_path`], as if the loop lasted `duration`.
+    pub(crate) fn on_path_lasting(
+        expansion: &'a Expansion,
+        path: &'a Path,
+        duration: f64,
+    ) -> Result<Self, Error> {
+        if expansion.slow().len() != 1 {
+            return Err(Error::new(
+                "a loop gives one slow function, θ̇, and this expansion has several",
+            ));
+        }
+        Self::new(expansion, Source::Path(path, duration))
+    }
+
+    fn new(expansion: &'a Expansion, source: Source<'a>) -> Result<Self, Error> {
+        let mut inner = expansion.integrands().iter().flat_map(|level| level.inputs());
+        if expansion.kernel().inputs().iter().any(|input| matches!(input, Input::Symbol(_)))
+            || inner.any(|input| !matches!(input, Input::Slow { .. } | Input::Integral(_)))
+        {
+            return Err(Error::new("the expansion reads an input that no derivation gives"));
+        }
+        let counts: Vec<usize> =
+            (0..expansion.slow().len()).map(|slow| expansion.derivatives(slow)).collect();
+        let integrals = secular::integrals(expansion, source, &counts)?;
+        Ok(Self {
+            expansion,
+            source,
+            at_start: source.derivatives(&counts, &[0.0]),
+            counts,
+            integrals,
+        })
+    }
+
+    /// The matrices at one time: Ω₁…Ω_K, or the Dyson terms.
+    pub fn terms(&self, time: f64) -> Result<Vec<DMatrix<Complex64>>, Error> {
+        let outputs: Vec<Complex64> = self.trace(&[time])?.concat();
+        let terms = self.expansion.matrices(&outputs, self.source.phases(&[time])[0].exp());
+        if !terms.iter().flatten().all(|entry| entry.is_finite()) {
+            return Err(self.too_large("a term", time));
+        }
+        let size = self.expansion.dimension();
+        Ok(terms.iter().map(|rows| DMatrix::from_row_slice(size, size, rows)).collect())
+    }
+
+    /// Each output of the kernel over `times`, as `[output][time]`: for the paper's problem, the f's.
+    ///
+    /// Sorted times are fastest. Long traces use all cores, with the same result.
+    pub fn trace(&self, times: &[f64]) -> Result<Vec<Vec<Complex64>>, Error> {
+        require_within(times)?;
+        let names = self.expansion.kernel().outputs();
+        let mut rows: Vec<_> = names.iter().map(|_| vec![Complex64::ZERO; times.len()]).collect();
+        let mut blocks: Vec<(&[f64], Vec<&mut [Complex64]>)> =
+            times.chunks(BLOCK).map(|times| (times, Vec::new())).collect();
+        for row in &mut rows {
+            blocks
+                .iter_mut()
+                .zip(row.chunks_mut(BLOCK))
+                .for_each(|(block, part)| block.1.push(part));
+        }
+        let fill =
+            |(times, outputs): &mut (&[f64], Vec<&mut [Complex64]>)| self.fill(times, outputs);
+        let outcomes: Vec<_> = if blocks.len() < PARALLEL_BLOCKS {
+            blocks.iter_mut().map(fill).collect()
+        } else {
+            blocks.par_iter_mut().map(fill).collect()
+        };
+        outcomes.into_iter().collect::<Result<(), _>>().map(|()| rows)
+    }
+
+    /// How well the premises of the series hold from the start up to `time`.
+    pub fn validity(&self, time: f64) -> Result<Validity, Error> {
+        require_within(&[time])?;
+        Ok(validity::up_to(time, self.source, self.counts.len(), self.expansion.order()))
+    }
+
+    fn fill(&self, times: &[f64], outputs: &mut [&mut [Complex64]]) -> Result<(), Error> {
+        let kernel = self.expansion.kernel();
+        let derivatives = self.source.derivatives(&self.counts, times);
+        let (phases, inverses): (Vec<Complex64>, Vec<Complex64>) =
+            (self.source.phases(times).iter())
+                .map(|x| {
+                    let (size, turn) = (x.re.exp(), Complex64::cis(x.im));
+                    (turn * size, turn.conj() * size.recip())
+                })
+                .unzip();
+        let integrals: Vec<Vec<Complex64>> =
+            self.integrals.iter().map(|integral| integral.at(times)).collect();
+        let column = |input: &Input| match *input {
+            Input::Phase => Column::Each(&phases),
+            Input::InversePhase => Column::Each(&inverses),
+            Input::Slow { function, derivative } => {
+                Column::Each(&derivatives[function][derivative])
+            }
+            Input::Start { function, derivative } => {
+                Column::Same(self.at_start[function][derivative][0])
+            }
+            Input::Integral(number) => Column::Each(&integrals[number]),
+            Input::Symbol(_) => unreachable!("the evaluator has checked the inputs of the kernel"),
+        };
+        kernel.evaluate_batch(&Vec::from_iter(kernel.inputs().iter().map(column)), outputs);
+        for (name, values) in kernel.outputs().iter().zip(outputs) {
+            if let Some(point) = values.iter().position(|value| !value.is_finite()) {
+                return Err(self.too_large(&format!("the value of `{name}`"), times[point]));
+            }
+        }
+        Ok(())
+    }
+
+    fn too_large(&self, what: &str, time: f64) -> Error {
+        let gain = self.source.phases(&[time])[0].re.abs();
+        let cause = if gain > 10.0 {
+            format!("it holds powers of a gain of e^{gain:.4e}")
+        } else {
+            "the functions change far too fast for a series in 1/t_f".to_owned()
+        };
+        Error::new(format!("{what} at t/tf = {time} is too large for f64: {cause}"))
+    }
+}
