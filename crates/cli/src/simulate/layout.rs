@@ -56,11 +56,11 @@ fn path(row: &Row) -> String {
     };
     let gain = row.gain_mode.map_or("none", |mode: Mode| MODES[mode.index()]);
     format!(
-        "Loop       Γt_f = {:?}{}, s = {}\nWinding    {windings}\nGain mode  {gain}, with Im Λ(t_f) = {:.6}",
+        "Loop       Γt_f = {:?}{}, s = {}\nWinding    {windings}\nGain mode  {gain}\nIm Λ(t_f)  {}",
         row.duration,
         circle.unwrap_or_default(),
         row.orientation,
-        row.gain_mode.map_or(0.0, |_| row.total_phase.im),
+        decimal(row.total_phase.im),
     )
 }
 

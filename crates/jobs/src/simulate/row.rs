@@ -52,7 +52,7 @@ pub struct Row {
     pub infidelity: Option<f64>,
     /// The windings about the exceptional points at g = +Γ/2 and −Γ/2, unless the path is open.
     pub windings: Option<[i32; 2]>,
-    /// The mode that gains, unless Im Λ(t_f) = 0.
+    /// The mode that gains on the loop without its control, unless Im Λ(t_f) = 0.
     pub gain_mode: Option<Mode>,
     /// Λ(t_f).
     pub total_phase: Complex64,
@@ -108,7 +108,8 @@ impl<'a> Study<'a> {
         };
         let flows = self.simulation.flows(duration)?;
         let mean_error = self.mean_error(duration, flows.last().filter(|flow| flow.time == 1.0));
-        let (circle, gain_mode) = (self.options.circle().ok(), path.gain_mode());
+        let (circle, gain_mode) =
+            (self.options.circle().ok(), self.exchange.gain_mode(orientation));
         let first_kink = path.kinks().first().copied();
         let row = |(flow, infidelity): (&Flow, Option<f64>)| Row {
             duration,

@@ -1,7 +1,7 @@
 //! The error of the non-reciprocal exchange of energy.
 
 use super::{Flow, Solver};
-use crate::{Error, Loop, Mode, Orientation, Path};
+use crate::{Controlled, Error, Loop, Mode, Orientation, Path};
 
 /// A loop in both orientations.
 ///
@@ -16,6 +16,8 @@ use crate::{Error, Loop, Mode, Orientation, Path};
 pub struct Exchange {
     forward: Path,
     reversed: Path,
+    /// Of the loop without its control, forwards and in reverse.
+    gain_modes: [Option<Mode>; 2],
 }
 
 /// ε̄, the mean share of the energy that ends in the wrong mode.
@@ -34,7 +36,14 @@ impl Exchange {
     /// Fails as [`Path::new`] does.
     pub fn new(source: &(impl Loop + ?Sized)) -> Result<Self, Error> {
         let forward = Path::new(source, Orientation::Forward)?;
-        Ok(Self { forward, reversed: Path::new(source, Orientation::Reversed)? })
+        let reversed = Path::new(source, Orientation::Reversed)?;
+        let gain_modes = [&forward, &reversed].map(|path| {
+            let bare = source
+                .control()
+                .map(|_| Path::new(&Controlled::new(source, None), path.orientation()));
+            bare.and_then(Result::ok).as_ref().unwrap_or(path).gain_mode()
+        });
+        Ok(Self { forward, reversed, gain_modes })
     }
 
     /// The path in one orientation.
@@ -45,10 +54,16 @@ impl Exchange {
         }
     }
 
+    /// The gain mode of the loop without its control. A control serves that mode, even if it changes
+    /// the sign of Im Λ(t_f).
+    pub fn gain_mode(&self, orientation: Orientation) -> Option<Mode> {
+        self.gain_modes[usize::from(orientation == Orientation::Reversed)]
+    }
+
     /// The mode in which the energy should end: forwards the gain mode, or + if there is none, and
     /// in reverse the other one.
     pub fn target(&self, orientation: Orientation) -> Mode {
-        let forward = self.forward.gain_mode().unwrap_or(Mode::Plus);
+        let forward = self.gain_mode(Orientation::Forward).unwrap_or(Mode::Plus);
         if orientation == Orientation::Forward { forward } else { forward.other() }
     }
 

@@ -1,5 +1,6 @@
 //! The flow Φ(t) along a path, by several methods, each with an estimate of its error.
 
+mod dyson;
 mod estimate;
 mod exact;
 mod exchange;

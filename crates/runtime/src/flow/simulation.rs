@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use super::exact::Exact;
 use super::series::Series;
-use super::{Estimate, Flow, Method, Solver};
+use super::{Estimate, Flow, Method, Solver, dyson};
 use crate::loops::require_positive;
 use crate::path::require_within;
 use crate::{Error, Path};
@@ -22,6 +22,9 @@ const ORDERS: [usize; 2] = [9, Solver::COMPILED_ORDER];
 /// [`Exact::is_cheaper_than`] for each panel of the path.
 const SERIES_WORK: [f64; 2] = [2e3, 8e3];
 const ZEROS_WORK: f64 = 8e4;
+
+/// The most work that is spent on measuring the error of a Dyson series.
+const JUDGING_WORK: f64 = 2e9;
 
 /// The flows of one path at fixed fractions of t_f, from [`Solver::prepare`].
 ///
@@ -84,7 +87,7 @@ impl<'a> Simulation<'a> {
     }
 
     fn run(&self, duration: f64) -> Result<Outcome, Error> {
-        let (method, tolerance) = (self.solver.method, self.solver.tolerance);
+        let Solver { method, tolerance, work_limit, .. } = self.solver;
         let named = if method == Method::Auto { Method::Series } else { method };
         if self.times.is_empty() {
             return Ok((Vec::new(), named, 53));
@@ -94,18 +97,27 @@ impl<'a> Simulation<'a> {
             return Ok((self.series(0).uncoupled(duration, tolerance), named, 53));
         }
         match method {
-            Method::Auto => self.cheapest(duration, tolerance),
-            Method::Exact => self.integrate(duration, tolerance),
+            Method::Auto => self.cheapest(duration, work_limit),
+            Method::Exact => self.integrate(&self.exact(duration, work_limit)),
             Method::Series => {
                 let flows = self.series(1).flows(duration, tolerance, self.solver.order)?;
                 Ok((flows, method, 53))
             }
-            Method::Dyson => Err(Error::new("DYSON")),
+            Method::Dyson => Ok((self.dyson(duration)?, method, 53)),
         }
     }
 
-    fn cheapest(&self, duration: f64, tolerance: f64) -> Result<Outcome, Error> {
-        let exact = self.exact(duration, tolerance);
+    /// Its error is measured against the best flow to be had cheaply.
+    fn dyson(&self, duration: f64) -> Result<Vec<Estimate>, Error> {
+        let series = self.solver.dyson.or(epicycle_generated::dyson(4, 4));
+        let series = series.expect("K = N = 4 is compiled");
+        let flows = dyson::flows(series, self.path, &self.times, duration)?;
+        let Ok((better, ..)) = self.cheapest(duration, JUDGING_WORK) else { return Ok(flows) };
+        Ok(flows.iter().zip(&better).map(|(flow, better)| flow.judged_by(better)).collect())
+    }
+
+    fn cheapest(&self, duration: f64, work_limit: f64) -> Result<Outcome, Error> {
+        let (exact, tolerance) = (self.exact(duration, work_limit), self.solver.tolerance);
         let panels = (self.path.mesh().edges().len() - 1 + self.times.len() / 32) as f64;
         let mut best = None;
         for (which, work) in [(0, SERIES_WORK[0]), (1, SERIES_WORK[1]), (1, ZEROS_WORK)] {
@@ -118,7 +130,7 @@ impl<'a> Simulation<'a> {
             }
             best = Some((flows, Method::Series, 53));
         }
-        match (self.integrate(duration, tolerance), best) {
+        match (self.integrate(&exact), best) {
             (Ok(exact), Some(series)) if Estimate::worst(&series.0) < Estimate::worst(&exact.0) => {
                 Ok(series)
             }
@@ -127,20 +139,14 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    fn integrate(&self, duration: f64, tolerance: f64) -> Result<Outcome, Error> {
-        let (flows, bits) = self.exact(duration, tolerance).run(self.solver.progress)?;
+    fn integrate(&self, exact: &Exact) -> Result<Outcome, Error> {
+        let (flows, bits) = exact.run(self.solver.progress)?;
         Ok((flows, Method::Exact, bits))
     }
 
-    fn exact(&self, duration: f64, tolerance: f64) -> Exact<'_> {
-        Exact {
-            work_limit: self.solver.work_limit,
-            path: self.path,
-            times: &self.times,
-            angles: &self.angles,
-            duration,
-            tolerance,
-        }
+    fn exact(&self, duration: f64, work_limit: f64) -> Exact<'_> {
+        let Self { path, times, angles, .. } = self;
+        Exact { path, times, angles, duration, tolerance: self.solver.tolerance, work_limit }
     }
 
     fn series(&self, which: usize) -> &Series<'a> {

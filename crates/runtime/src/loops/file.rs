@@ -36,11 +36,6 @@ pub struct FormulaLoop {
 }
 
 #[derive(Deserialize)]
-struct Version {
-    format: Option<u32>,
-}
-
-#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {
     #[serde(rename = "format")]
@@ -77,12 +72,7 @@ impl FormulaLoop {
 
     /// Reads the text of a loop file.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
-        // Read first and alone, since a later format may have keys that are unknown here.
-        if let Some(other) = parse_toml::<Version>(text)?.format.filter(|&found| found != FORMAT) {
-            return Err(Error::new(format!(
-                "the file has format {other}, but this release of epicycle reads format {FORMAT}"
-            )));
-        }
+        syntax::require_format(text, FORMAT)?;
         let file: File = parse_toml(text)?;
         for (name, list) in file.control.iter().flat_map(Control::lists) {
             if list.len() > HARMONIC_LIMIT {
