@@ -3,7 +3,7 @@
 use std::fmt;
 use std::iter::Sum;
 
-use epicycle_kernel::machine::{Instruction, Operation};
+use epicycle_kernel::machine::Operation;
 
 /// The complex operations of a program. A fused multiply-add counts as both of its parts, and
 /// multiplying by i, which only exchanges two numbers, counts as none.
@@ -19,9 +19,9 @@ pub struct Cost {
 }
 
 impl Cost {
-    pub(crate) fn of(instructions: &[Instruction]) -> Self {
-        let cost = |instruction: &Instruction| {
-            let (products, scalings, sums) = match instruction.operation {
+    pub(crate) fn of<'a, K: 'a>(operations: impl Iterator<Item = &'a Operation<K>>) -> Self {
+        let cost = |operation: &Operation<K>| {
+            let (products, scalings, sums) = match operation {
                 Operation::Add(..) | Operation::Sub(..) => (0, 0, 1),
                 Operation::Mul(..) => (1, 0, 0),
                 Operation::AddProduct(..) | Operation::SubProduct(..) => (1, 0, 1),
@@ -31,7 +31,7 @@ impl Cost {
             };
             Self { products, scalings, sums }
         };
-        instructions.iter().map(cost).sum()
+        operations.map(cost).sum()
     }
 
     /// Six for each product, and two for each scaling or sum.

@@ -35,7 +35,8 @@ impl Function {
             outputs.into_iter().map(|(name, value)| (name.into(), value)).collect();
         let integrals: BTreeSet<_> =
             outputs.iter().flat_map(|(_, value)| value.integrals()).collect();
-        let program = Program::new(&outputs, &Vec::from_iter(integrals), effort).rounded()?;
+        let program =
+            Program::new(&outputs, &Vec::from_iter(integrals), effort.moves()).rounded()?;
         Ok(Self { title: title.to_owned(), program })
     }
 

@@ -11,7 +11,7 @@ use crate::Error;
 use crate::cost::Cost;
 use crate::dataflow::Dataflow;
 use crate::flat::Flat;
-use crate::optimise::{Effort, optimise};
+use crate::optimise::optimise;
 use crate::schedule::Schedule;
 
 /// Instructions for the machine of `epicycle_kernel::machine`, with factors of type `K`.
@@ -28,14 +28,15 @@ pub(crate) struct Program<K = f64> {
 
 impl Program<RBig> {
     /// `integrals` is sorted, holds all that occur, and gives them their numbers.
+    /// `moves` bounds the search.
     pub(crate) fn new(
         outputs: &[(String, &Polynomial)],
         integrals: &[Integral],
-        effort: Effort,
+        moves: u64,
     ) -> Self {
         let (names, polynomials): (_, Vec<_>) = outputs.iter().cloned().unzip();
         let flat = Flat::new(&polynomials, integrals);
-        let flow = optimise(&flat, effort);
+        let flow = optimise(&flat, moves);
         let schedule = Schedule::new(&flow, &flat.inputs);
         let (instructions, slots) = assign_slots(&flow, &schedule);
         let prepared = schedule.prepare.len();
@@ -67,7 +68,7 @@ impl Program<RBig> {
 
 impl Program {
     pub(crate) fn cost(&self) -> Cost {
-        Cost::of(&self.instructions)
+        Cost::of(self.instructions.iter().map(|instruction| &instruction.operation))
     }
 
     pub(crate) fn tape(&self) -> Kernel {

@@ -20,7 +20,9 @@ impl Schedule {
         // Sethi and Ullman's count of the registers that a tree needs.
         let mut registers = vec![0; at_start.len()];
         for value in flow.one() + 1..flow.values() as u32 {
-            at_start.push(flow.operands(value).all(|operand| at_start[operand as usize]));
+            let known = flow.operands(value).all(|operand| at_start[operand as usize]);
+            // Outputs are written for every point.
+            at_start.push(known && !flow.is_output(value));
             let operands = hardest_first(flow, value, &registers).into_iter().zip(0..);
             let needs = operands.map(|(operand, held)| registers[operand as usize] + held);
             registers.push(needs.max().unwrap_or(0).max(1));

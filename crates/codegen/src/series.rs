@@ -73,7 +73,7 @@ impl Series {
         let level = |level: &[Integral]| {
             let name = |(integral, k)| (format!("integrand {k}"), Integral::integrand(integral));
             let named: Vec<_> = level.iter().zip(&mut numbers).map(name).collect();
-            Program::new(&named, &integrals, effort).rounded()
+            Program::new(&named, &integrals, effort.moves()).rounded()
         };
         let levels = integrals.chunk_by(|a, b| a.depth() == b.depth());
         Ok(Self {
@@ -83,7 +83,7 @@ impl Series {
             order: derived.orders().order(),
             slow: problem.slow_functions().to_vec(),
             integrands: levels.map(level).collect::<Result<_, _>>()?,
-            main: Program::new(&named, &integrals, effort).rounded()?,
+            main: Program::new(&named, &integrals, effort.moves()).rounded()?,
             entries: outputs.entries.clone(),
         })
     }

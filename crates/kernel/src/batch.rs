@@ -6,11 +6,9 @@ use fearless_simd::Level;
 use num_complex::Complex64;
 
 use crate::input::Input;
-use crate::lane::Lane;
-use crate::wide::Wide;
-
-/// The most points that any program takes at a time.
-const MOST_POINTS: usize = 32;
+use crate::machine::{Lane, Points};
+use crate::program::{Program, evaluate_point};
+use crate::wide::{CACHE_LINE, Wide};
 
 /// The values of one input over a batch.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,14 +19,16 @@ pub enum Column<'a> {
     Same(Complex64),
 }
 
-/// A program, compiled or not, on slots that each hold `DEPTH` consecutive lanes.
-pub(crate) trait Program<const DEPTH: usize> {
-    fn slots(&self) -> usize;
-    fn prepare<L: Lane>(&self, slots: &mut [[L; DEPTH]]);
-    fn run<L: Lane>(&self, slots: &mut [[L; DEPTH]]);
+impl Column<'_> {
+    fn at(&self, point: usize) -> Complex64 {
+        match *self {
+            Self::Each(values) => values[point],
+            Self::Same(value) => value,
+        }
+    }
 }
 
-/// Columns whose number and lengths have been checked.
+/// Columns whose number and lengths have been checked, of at least one point.
 pub(crate) struct Batch<'a, 'b> {
     pub(crate) meanings: &'a [Input],
     pub(crate) inputs: &'a [Column<'a>],
@@ -38,115 +38,135 @@ pub(crate) struct Batch<'a, 'b> {
 
 impl Batch<'_, '_> {
     /// Levels without fused multiply-add gain too little to be worth compiling every kernel for.
-    pub(crate) fn evaluate<const DEPTH: usize>(self, program: &impl Program<DEPTH>, level: Level) {
+    pub(crate) fn evaluate<P: Program>(self, program: &P, level: Level) {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         if let Some(simd) = level.as_avx512() {
-            return self.evaluate_on(program, Wide::zero(simd));
+            return self.on_lanes(program, P::lane(Wide::zero(simd)));
         } else if let Some(simd) = level.as_avx2() {
-            return self.evaluate_on(program, Wide::zero(simd));
+            return self.on_lanes(program, P::lane(Wide::zero(simd)));
         }
         #[cfg(target_arch = "aarch64")]
         if let Some(simd) = level.as_neon() {
-            return self.evaluate_on(program, Wide::zero(simd));
+            return self.on_lanes(program, P::lane(Wide::zero(simd)));
         }
-        self.evaluate_on(program, Complex64::ZERO);
+        self.point_by_point(|inputs, outputs| evaluate_point(program, inputs, outputs));
     }
 
-    fn evaluate_on<L: Lane, const DEPTH: usize>(mut self, program: &impl Program<DEPTH>, lane: L) {
-        let one = self.inputs.len();
-        let mut slots = vec![[lane; DEPTH]; program.slots().max(one + 1 + self.outputs.len())];
-        let slots = slots.as_mut_slice();
-        let start_varies = self.meanings.iter().zip(self.inputs).any(|(meaning, column)| {
+    fn point_by_point(self, evaluate: impl Fn(&[Complex64], &mut [Complex64])) {
+        let (mut inputs, mut outputs) = (Vec::new(), vec![Complex64::ZERO; self.outputs.len()]);
+        for point in 0..self.points {
+            inputs.clear();
+            inputs.extend(self.inputs.iter().map(|column| column.at(point)));
+            evaluate(&inputs, &mut outputs);
+            for (column, &value) in self.outputs.iter_mut().zip(&outputs) {
+                column[point] = value;
+            }
+        }
+    }
+
+    fn on_lanes<L: Lane>(self, program: &impl Program, lane: L) {
+        let Self { meanings, inputs, outputs, points } = self;
+        let start_varies = meanings.iter().zip(inputs).any(|(meaning, column)| {
             matches!((meaning, column), (Input::Start { .. }, Column::Each(_)))
         });
-        lane.enter(
+
+        let mut sources: Vec<Source> = inputs.iter().copied().map(Source::from).collect();
+        if points >= L::POINTS {
+            let block = Block { lane, sources: &sources, outputs, first: 0 };
+            return block.sweep(program, points, start_varies);
+        }
+
+        // A batch that is shorter than a lane is padded to one.
+        let mut padded = vec![Complex64::ZERO; (inputs.len() + outputs.len()) * L::POINTS];
+        let mut padded = padded.chunks_mut(L::POINTS);
+        for (source, values) in sources.iter_mut().zip(&mut padded) {
+            if !source.each.is_empty() {
+                values[..points].copy_from_slice(source.each);
+                source.each = values;
+            }
+        }
+        let mut results: Vec<_> = padded.collect();
+        Block { lane, sources: &sources, outputs: &mut results, first: 0 }.sweep(
+            program,
+            L::POINTS,
+            true,
+        );
+        for (output, result) in outputs.iter_mut().zip(results) {
+            output.copy_from_slice(&result[..points]);
+        }
+    }
+}
+
+/// A column for which the check of the bounds also tells the two kinds apart.
+struct Source<'a> {
+    /// Empty if all points have the value `same`.
+    each: &'a [Complex64],
+    same: Complex64,
+}
+
+impl<'a> From<Column<'a>> for Source<'a> {
+    fn from(column: Column<'a>) -> Self {
+        match column {
+            Column::Each(each) => Self { each, same: Complex64::ZERO },
+            Column::Same(same) => Self { each: &[], same },
+        }
+    }
+}
+
+/// The points of one lane.
+struct Block<'a, 'b, L> {
+    lane: L,
+    sources: &'a [Source<'a>],
+    outputs: &'a mut [&'b mut [Complex64]],
+    first: usize,
+}
+
+impl<L: Lane> Block<'_, '_, L> {
+    /// No slice is long enough for the mask to matter. It shows the compiler that nothing overflows.
+    #[inline(always)]
+    fn range(&self) -> Range<usize> {
+        let first = self.first & (usize::MAX >> 1);
+        first..first + L::POINTS
+    }
+
+    /// The last block overlaps the one before it, so that every point is computed the same way.
+    #[inline(never)]
+    fn sweep(self, program: &impl Program, points: usize, start_varies: bool) {
+        // So does the second, if that puts the rest of a long batch on the start of a cache line.
+        let misalignment = self.outputs[0].as_ptr().addr() % CACHE_LINE / size_of::<Complex64>();
+        let overlap = if points > 16 * L::POINTS { misalignment % L::POINTS } else { 0 };
+        let mut slots = vec![self.lane; program.slots()];
+        let slots = slots.as_mut_slice();
+        self.lane.enter(
             #[inline(always)]
-            || {
-                slots[one] = [lane.splat(Complex64::ONE); DEPTH];
-                for (slot, column) in slots.iter_mut().zip(self.inputs) {
-                    if let Column::Same(value) = column {
-                        *slot = [lane.splat(*value); DEPTH];
-                    }
-                }
-                let step = L::POINTS * DEPTH;
-                for first in (0..self.points).step_by(step) {
-                    let points = first..self.points.min(first + step);
-                    self.load(points.clone(), slots);
-                    if start_varies || first == 0 {
-                        program.prepare(slots);
-                    }
-                    program.run(slots);
-                    self.store(points, &slots[one + 1..]);
+            move || {
+                let mut block = self;
+                slots[block.sources.len()] = block.lane.splat(Complex64::ONE);
+                for first in (0..points + overlap).step_by(L::POINTS) {
+                    block.first = first.saturating_sub(overlap).min(points - L::POINTS);
+                    program.evaluate(&mut block, slots, first > 0 && !start_varies);
                 }
             },
         );
     }
+}
 
-    /// A short last block is padded, so that a value does not depend on its place in the batch.
+impl<L: Lane> Points for Block<'_, '_, L> {
+    type Lane = L;
+
     #[inline(always)]
-    fn load<L: Lane, const DEPTH: usize>(&self, points: Range<usize>, slots: &mut [[L; DEPTH]]) {
-        for (slot, column) in slots.iter_mut().zip(self.inputs) {
-            let Column::Each(values) = column else { continue };
-            let values = &values[points.clone()];
-            if values.len() == L::POINTS * DEPTH {
-                load_slot(slot, values);
-            } else {
-                let mut padded = [Complex64::ZERO; MOST_POINTS];
-                padded[..values.len()].copy_from_slice(values);
-                load_slot(slot, &padded);
-            }
+    fn input(&self, index: usize) -> L {
+        let source = &self.sources[index];
+        if let Some(values) = source.each.get(self.range()) {
+            return self.lane.load(values);
         }
+        std::hint::cold_path();
+        self.lane.splat(source.same)
     }
 
     #[inline(always)]
-    fn store<L: Lane, const DEPTH: usize>(&mut self, points: Range<usize>, slots: &[[L; DEPTH]]) {
-        for (slot, values) in slots.iter().zip(self.outputs.iter_mut()) {
-            let values = &mut values[points.clone()];
-            if values.len() == L::POINTS * DEPTH {
-                store_slot(slot, values);
-            } else {
-                let mut padded = [Complex64::ZERO; MOST_POINTS];
-                store_slot(slot, &mut padded);
-                values.copy_from_slice(&padded[..values.len()]);
-            }
-        }
+    fn output(&mut self, index: usize, value: L) {
+        let range = self.range();
+        value.store(&mut self.outputs[index][range]);
     }
-}
-
-#[inline(always)]
-fn load_slot<L: Lane, const DEPTH: usize>(slot: &mut [L; DEPTH], values: &[Complex64]) {
-    for (index, lane) in slot.iter_mut().enumerate() {
-        *lane = lane.load(&values[index * L::POINTS..]);
-    }
-}
-
-#[inline(always)]
-fn store_slot<L: Lane, const DEPTH: usize>(slot: &[L; DEPTH], values: &mut [Complex64]) {
-    for (index, lane) in slot.iter().enumerate() {
-        lane.store(&mut values[index * L::POINTS..]);
-    }
-}
-
-/// Runs a program at one point, without SIMD.
-pub(crate) fn evaluate_point(
-    program: &impl Program<1>,
-    inputs: &[Complex64],
-    outputs: &mut [Complex64],
-) {
-    let one = inputs.len();
-    let count = program.slots().max(one + 1 + outputs.len());
-    // A small kernel would take longer to allocate its slots than to run.
-    let (mut few, mut many);
-    let slots: &mut [[Complex64; 1]] = if count <= 48 {
-        few = [[Complex64::ZERO]; 48];
-        &mut few
-    } else {
-        many = vec![[Complex64::ZERO]; count];
-        &mut many
-    };
-    slots.as_flattened_mut()[..one].copy_from_slice(inputs);
-    slots[one] = [Complex64::ONE];
-    program.prepare(slots);
-    program.run(slots);
-    outputs.copy_from_slice(&slots.as_flattened()[one + 1..][..outputs.len()]);
 }

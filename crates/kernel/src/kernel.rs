@@ -8,11 +8,11 @@ use std::sync::Arc;
 use fearless_simd::Level;
 use num_complex::Complex64;
 
-use crate::batch::{Batch, Column, Program, evaluate_point};
+use crate::batch::{Batch, Column};
 use crate::input::Input;
-use crate::lane::Lane;
 use crate::machine::Routine;
-use crate::tape::{self, Tape};
+use crate::program::{Compiled, evaluate_point};
+use crate::tape::{Interpreted, Tape};
 
 /// Evaluates a list of named polynomials, at one point or at many.
 ///
@@ -86,7 +86,7 @@ impl Kernel {
         self.assert_counts(inputs.len(), outputs.len());
         match &self.code {
             Code::Compiled { point, .. } => point(inputs, outputs),
-            Code::Tape(tape) => evaluate_point(&**tape, inputs, outputs),
+            Code::Tape(tape) => evaluate_point(&self.interpreted(tape), inputs, outputs),
         }
     }
 
@@ -112,11 +112,18 @@ impl Kernel {
             inputs.iter().all(fits) && outputs.iter().all(|column| column.len() == points),
             "the columns of a batch must be equally long"
         );
+        if points == 0 {
+            return;
+        }
         let columns = Batch { meanings: &self.inputs, inputs, outputs, points };
         match &self.code {
             Code::Compiled { batch, .. } => batch(columns, level),
-            Code::Tape(tape) => columns.evaluate::<{ tape::DEPTH }>(&**tape, level),
+            Code::Tape(tape) => columns.evaluate(&self.interpreted(tape), level),
         }
+    }
+
+    fn interpreted<'a>(&self, tape: &'a Tape) -> Interpreted<'a> {
+        Interpreted { tape, inputs: self.inputs.len(), outputs: self.outputs.len() }
     }
 
     fn assert_counts(&self, inputs: usize, outputs: usize) {
@@ -132,24 +139,6 @@ impl fmt::Debug for Kernel {
             .field("outputs", &self.outputs)
             .field("compiled", &self.is_compiled())
             .finish()
-    }
-}
-
-struct Compiled<R>(PhantomData<R>);
-
-impl<R: Routine> Program<1> for Compiled<R> {
-    fn slots(&self) -> usize {
-        R::SLOTS
-    }
-
-    #[inline(always)]
-    fn prepare<L: Lane>(&self, slots: &mut [[L; 1]]) {
-        R::prepare(slots.as_flattened_mut());
-    }
-
-    #[inline(always)]
-    fn run<L: Lane>(&self, slots: &mut [[L; 1]]) {
-        R::run(slots.as_flattened_mut());
     }
 }
 

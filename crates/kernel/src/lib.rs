@@ -24,10 +24,12 @@
 pub mod machine;
 
 mod batch;
+mod bundle;
 mod expansion;
 mod input;
 mod kernel;
 mod lane;
+mod program;
 mod tape;
 mod wide;
 

@@ -1,11 +1,8 @@
 //! Programs that are interpreted instead of compiled.
 
-use crate::batch::Program;
-use crate::lane::Lane;
-
-/// How many lanes a tape works on per instruction. More would spread the cost of decoding
-/// further, but push the slots of a long tape out of the cache.
-pub(crate) const DEPTH: usize = 4;
+use crate::bundle::Bundle;
+use crate::machine::{Lane, Points};
+use crate::program::Program;
 
 /// One step of complex arithmetic on the slots with the given numbers, with real factors of type `K`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -82,45 +79,51 @@ impl Tape {
     }
 }
 
-impl<const N: usize> Program<N> for Tape {
+/// A tape with the numbers of inputs and outputs that its kernel has.
+pub(crate) struct Interpreted<'a> {
+    pub(crate) tape: &'a Tape,
+    pub(crate) inputs: usize,
+    pub(crate) outputs: usize,
+}
+
+impl Program for Interpreted<'_> {
+    type Lane<L: Lane> = Bundle<L>;
+
+    fn lane<L: Lane>(register: L) -> Bundle<L> {
+        Bundle::new(register)
+    }
+
     fn slots(&self) -> usize {
-        self.slots
+        self.tape.slots.max(self.inputs + 1 + self.outputs)
     }
 
-    fn prepare<L: Lane>(&self, slots: &mut [[L; N]]) {
-        interpret(&self.prepare, slots);
-    }
-
-    fn run<L: Lane>(&self, slots: &mut [[L; N]]) {
-        interpret(&self.run, slots);
+    #[inline(always)]
+    fn evaluate<P: Points>(&self, points: &mut P, slots: &mut [P::Lane], prepared: bool) {
+        for (index, slot) in slots[..self.inputs].iter_mut().enumerate() {
+            *slot = points.input(index);
+        }
+        for section in &[&self.tape.prepare, &self.tape.run][usize::from(prepared)..] {
+            interpret(section, slots);
+        }
+        for (index, &slot) in slots[self.inputs + 1..][..self.outputs].iter().enumerate() {
+            points.output(index, slot);
+        }
     }
 }
 
-fn interpret<L: Lane, const N: usize>(instructions: &[Instruction], slots: &mut [[L; N]]) {
-    slots[0][0].enter(
-        #[inline(always)]
-        move || {
-            for &Instruction { target, operation } in instructions {
-                // Each arm has its own loop over the lanes, so that they share one decoding.
-                macro_rules! each {
-                    (|$($operand:ident),*| $result:expr) => {
-                        for lane in 0..N {
-                            $(let $operand = slots[$operand as usize][lane];)*
-                            slots[target as usize][lane] = $result;
-                        }
-                    };
-                }
-                match operation {
-                    Operation::Add(a, b) => each!(|a, b| a.add(b)),
-                    Operation::Sub(a, b) => each!(|a, b| a.sub(b)),
-                    Operation::Mul(a, b) => each!(|a, b| a.mul(b)),
-                    Operation::AddProduct(a, b, c) => each!(|a, b, c| a.add_product(b, c)),
-                    Operation::SubProduct(a, b, c) => each!(|a, b, c| a.sub_product(b, c)),
-                    Operation::Scale(k, a) => each!(|a| a.scale(k)),
-                    Operation::AddScaled(a, k, b) => each!(|a, b| a.add_scaled(k, b)),
-                    Operation::TimesI(a) => each!(|a| a.times_i()),
-                }
-            }
-        },
-    );
+#[inline(always)]
+fn interpret<L: Lane>(instructions: &[Instruction], slots: &mut [L]) {
+    for &Instruction { target, operation } in instructions {
+        let at = |slot: u32| &slots[slot as usize];
+        slots[target as usize] = match operation {
+            Operation::Add(a, b) => at(a).add(*at(b)),
+            Operation::Sub(a, b) => at(a).sub(*at(b)),
+            Operation::Mul(a, b) => at(a).mul(*at(b)),
+            Operation::AddProduct(a, b, c) => at(a).add_product(*at(b), *at(c)),
+            Operation::SubProduct(a, b, c) => at(a).sub_product(*at(b), *at(c)),
+            Operation::Scale(k, a) => at(a).scale(k),
+            Operation::AddScaled(a, k, b) => at(a).add_scaled(k, *at(b)),
+            Operation::TimesI(a) => at(a).times_i(),
+        };
+    }
 }

@@ -1,9 +1,13 @@
 //! The lane that fills a SIMD register.
 
+use bytemuck::{cast_slice, cast_slice_mut};
 use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
 use crate::lane::Lane;
+
+/// In bytes.
+pub(crate) const CACHE_LINE: usize = 64;
 
 /// Real parts in one register and imaginary parts in another, so that no product needs a shuffle.
 #[derive(Clone, Copy)]
@@ -16,6 +20,16 @@ impl<S: Simd> Wide<S> {
     #[inline(always)]
     pub(crate) fn zero(simd: S) -> Self {
         Self { re: S::f64s::splat(simd, 0.0), im: S::f64s::splat(simd, 0.0) }
+    }
+
+    /// Asks for the values that follow these. A long kernel reads more columns at once than the
+    /// processor can foresee by itself.
+    #[inline(always)]
+    fn prefetch_after(self, values: &[Complex64]) {
+        const POINTS_AHEAD: usize = 32;
+        for point in (0..Self::POINTS).step_by(CACHE_LINE / size_of::<Complex64>()) {
+            prefetch(self.re.token(), values.as_ptr().wrapping_add(POINTS_AHEAD + point));
+        }
     }
 
     #[inline(always)]
@@ -52,17 +66,21 @@ impl<S: Simd> Lane for Wide<S> {
 
     #[inline(always)]
     fn load(self, values: &[Complex64]) -> Self {
-        let (low, high) = values[..Self::POINTS].split_at(Self::POINTS / 2);
-        let (re, im) = read_pairs(self.re, low).deinterleave(read_pairs(self.re, high));
+        self.prefetch_after(values);
+        let (low, high) = cast_slice(values).split_at(Self::POINTS);
+        let simd = self.re.token();
+        let (re, im) =
+            transpose::<S>(S::f64s::from_slice(simd, low), S::f64s::from_slice(simd, high));
         Self { re, im }
     }
 
     #[inline(always)]
     fn store(self, values: &mut [Complex64]) {
-        let (low, high) = values[..Self::POINTS].split_at_mut(Self::POINTS / 2);
-        let pairs = self.re.interleave(self.im);
-        write_pairs(pairs.0, low);
-        write_pairs(pairs.1, high);
+        self.prefetch_after(values);
+        let (low, high) = cast_slice_mut(values).split_at_mut(Self::POINTS);
+        let pairs = transpose::<S>(self.re, self.im);
+        pairs.0.store_slice(low);
+        pairs.1.store_slice(high);
     }
 
     #[inline]
@@ -130,17 +148,29 @@ impl<S: Simd> Lane for Wide<S> {
     }
 }
 
+/// Transposes each 2×2 block of two registers, which parts real from imaginary or joins them again.
+///
+/// That leaves the points in another order, the same for all values, and is cheaper than sorting them.
 #[inline(always)]
-fn read_pairs<S: Simd, V: SimdBase<S, Element = f64>>(mut register: V, values: &[Complex64]) -> V {
-    for (pair, value) in register.as_mut_slice().as_chunks_mut().0.iter_mut().zip(values) {
-        *pair = [value.re, value.im];
-    }
-    register
+fn transpose<S: Simd>(a: S::f64s, b: S::f64s) -> (S::f64s, S::f64s) {
+    let even = S::mask64s::from_bitmask(a.token(), 0x55);
+    (even.select(a, b.slide_within_blocks::<1>(b)), even.select(a.slide_within_blocks::<1>(a), b))
 }
 
+#[cfg(target_arch = "x86_64")]
 #[inline(always)]
-fn write_pairs<S: Simd, V: SimdBase<S, Element = f64>>(register: V, values: &mut [Complex64]) {
-    for (&[re, im], value) in register.as_slice().as_chunks().0.iter().zip(values) {
-        *value = Complex64::new(re, im);
+fn prefetch(simd: impl Simd, address: *const Complex64) {
+    use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+    fearless_simd::kernel!(
+        #[inline(always)]
+        fn hint(_token: Sse2, address: *const Complex64) {
+            _mm_prefetch::<_MM_HINT_T1>(address.cast());
+        }
+    );
+    if let Some(token) = simd.level().as_sse2() {
+        hint(token, address);
     }
 }
+
+#[cfg(not(target_arch = "x86_64"))]
+fn prefetch(_: impl Simd, _: *const Complex64) {}

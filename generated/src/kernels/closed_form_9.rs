@@ -4,11 +4,11 @@
 ///
 /// - Inputs: v_0; v_1; v_2; v_3; v_4; v_5; v_6; v_7; v_8.
 /// - Outputs: p1; p2; p3; p4; p5; p6; p7; p8; p9; q1; q2; q3; q4; q5; q6; q7; q8; q9; density2; density3; density4; density5; density6; density7; density8; density9; density10.
-/// - Each point takes 382 real operations (complex products 32, scalings 54, sums 41).
+/// - Each point takes 376 real operations (complex products 31, scalings 54, sums 41).
 #[rustfmt::skip]
 #[allow(unused, unreachable_pub, clippy::approx_constant, clippy::pedantic)]
 pub static CLOSED_FORM_9: ::epicycle_kernel::Kernel = {
-    use ::epicycle_kernel::machine::{Lane, Routine, enter};
+    use ::epicycle_kernel::machine::{Lane, Points, Routine, enter};
     use ::epicycle_kernel::{Input, Kernel};
     use ::std::borrow::Cow;
     const INPUTS: &[Input] = &[
@@ -81,159 +81,145 @@ pub static CLOSED_FORM_9: ::epicycle_kernel::Kernel = {
     struct Code;
     impl Routine for Code {
         const SLOTS: usize = 48;
-        /// 8 real operations (complex products 0, scalings 4, sums 0).
+        /// 0 real operations (complex products 0, scalings 0, sums 0).
         #[inline(always)]
-        fn prepare<L: Lane>(slots: &mut [L]) {
-            part_0(slots);
-        }
-        /// 374 real operations (complex products 32, scalings 50, sums 41).
+        fn prepare<P: Points>(io: &mut P, slots: &mut [P::Lane]) {}
+        /// 376 real operations (complex products 31, scalings 54, sums 41).
         #[inline(always)]
-        fn run<L: Lane>(slots: &mut [L]) {
-            part_1(slots);
+        fn run<P: Points>(io: &mut P, slots: &mut [P::Lane]) {
+            part_0(io, slots);
         }
     }
-    /// 8 real operations (complex products 0, scalings 4, sums 0).
+    /// 376 real operations (complex products 31, scalings 54, sums 41).
     #[inline]
-    fn part_0<L: Lane>(slots: &mut [L]) {
+    fn part_0<P: Points>(io: &mut P, slots: &mut [P::Lane]) {
         enter(
             slots,
             #[inline(always)]
-            |s: &mut [L; 48]| {
-                let t0 = s[9];
-                let t1 = t0.scale(0.0);
-                s[29] = t1;
-                let t2 = t0.scale(0.0);
-                s[31] = t2;
-                let t3 = t0.scale(0.0);
-                s[33] = t3;
-                let t4 = t0.scale(0.0);
-                s[35] = t4;
-            },
-        );
-    }
-    /// 374 real operations (complex products 32, scalings 50, sums 41).
-    #[inline]
-    fn part_1<L: Lane>(slots: &mut [L]) {
-        enter(
-            slots,
-            #[inline(always)]
-            |s: &mut [L; 48]| {
-                let t0 = s[0];
+            |s: &mut [_; 48]| {
+                let t0 = io.input(0);
                 let t1 = t0.scale(1.0);
-                s[10] = t1;
-                let t2 = s[1];
+                io.output(0, t1);
+                let t2 = io.input(1);
                 let t3 = t2.scale(1.0);
-                s[11] = t3;
+                io.output(1, t3);
                 let t4 = t0.mul(t0);
-                s[28] = t4;
-                let t5 = t4.mul(t0);
-                let t6 = s[2];
-                let t7 = t5.add(t6);
-                s[12] = t7;
-                let t8 = t2.mul(t4);
-                let t9 = s[3];
-                let t10 = t9.add_scaled(5.0, t8);
-                s[13] = t10;
-                let t11 = t5.mul(t0);
-                let t12 = t11.mul(t0);
-                let t13 = t6.mul(t0);
-                let t14 = t13.mul(t0);
-                let t15 = t12.add_scaled(3.5, t14);
-                let t16 = t2.mul(t2);
-                let t17 = t0.mul(t16);
-                let t18 = s[4];
-                let t19 = t18.add_scaled(11.0, t17);
-                let t20 = t19.add_scaled(2.0, t15);
-                s[14] = t20;
-                let t21 = t16.add_scaled(3.4545454545454546, t13);
-                let t22 = t11.add_scaled(0.5, t21);
-                let t23 = t2.mul(t22);
-                let t24 = s[5];
-                let t25 = t24.add_scaled(22.0, t23);
-                let t26 = t4.mul(t9);
-                let t27 = t25.add_scaled(9.0, t26);
-                s[15] = t27;
-                let t28 = t11.add_scaled(1.868421052631579, t16);
-                let t29 = t6.mul(t28);
-                let t30 = s[6];
-                let t31 = t30.add_scaled(38.0, t29);
-                let t32 = t12.add_scaled(2.2, t18);
-                let t33 = t32.add_scaled(24.0, t17);
-                let t34 = t0.mul(t33);
-                let t35 = t6.mul(t6);
-                let t36 = t34.add_scaled(7.8, t35);
-                let t37 = t2.mul(t9);
-                let t38 = t36.add_scaled(11.6, t37);
-                let t39 = t0.mul(t38);
-                let t40 = t31.add_scaled(5.0, t39);
-                s[16] = t40;
-                let t41 = t11.add_scaled(2.3793103448275863, t13);
-                let t42 = t9.mul(t41);
-                let t43 = t4.mul(t24);
-                let t44 = s[7];
-                let t45 = t44.add_scaled(13.0, t43);
-                let t46 = t45.add_scaled(58.0, t42);
-                let t47 = t12.add_scaled(0.8817204301075269, t18);
-                let t48 = t47.add_scaled(4.344086021505376, t17);
-                let t49 = t48.add_scaled(5.290322580645161, t14);
-                let t50 = t0.mul(t49);
-                let t51 = t50.add_scaled(1.3870967741935485, t37);
-                let t52 = t51.add_scaled(1.946236559139785, t35);
-                let t53 = t2.mul(t52);
-                let t54 = t46.add_scaled(93.0, t53);
-                s[17] = t54;
-                let t55 = t12.add_scaled(5.857142857142857, t18);
-                let t56 = t4.mul(t55);
-                let t57 = t56.add_scaled(1.0714285714285714, t30);
-                let t58 = t0.mul(t57);
-                let t59 = t11.add_scaled(0.9336332958380202, t16);
-                let t60 = t2.mul(t59);
-                let t61 = t60.add_scaled(0.9763779527559056, t26);
-                let t62 = t61.add_scaled(0.12373453318335208, t24);
-                let t63 = t2.mul(t62);
-                let t64 = t58.add_scaled(63.5, t63);
-                let t65 = t9.mul(t9);
-                let t66 = t64.add_scaled(9.928571428571429, t65);
+                io.output(18, t4);
+                let t5 = io.input(2);
+                let t6 = t5.add_product(t4, t0);
+                io.output(2, t6);
+                let t7 = t2.mul(t4);
+                let t8 = io.input(3);
+                let t9 = t8.add_scaled(5.0, t7);
+                io.output(3, t9);
+                let t10 = t2.mul(t2);
+                let t11 = t0.mul(t5);
+                let t12 = t10.add_scaled(0.6363636363636364, t11);
+                let t13 = t4.mul(t4);
+                let t14 = t12.add_scaled(0.18181818181818182, t13);
+                let t15 = t0.mul(t14);
+                let t16 = io.input(4);
+                let t17 = t16.add_scaled(11.0, t15);
+                io.output(4, t17);
+                let t18 = t7.add_scaled(0.4090909090909091, t8);
+                let t19 = t4.mul(t18);
+                let t20 = t10.mul(t2);
+                let t21 = t20.add_scaled(2.0, t19);
+                let t22 = t2.mul(t11);
+                let t23 = t21.add_scaled(3.4545454545454546, t22);
+                let t24 = io.input(5);
+                let t25 = t24.add_scaled(11.0, t23);
+                io.output(5, t25);
+                let t26 = t10.add_scaled(0.31666666666666665, t11);
+                let t27 = t26.add_scaled(0.041666666666666664, t13);
+                let t28 = t4.mul(t27);
+                let t29 = t16.mul(t0);
+                let t30 = t28.add_scaled(0.09166666666666666, t29);
+                let t31 = t5.mul(t5);
+                let t32 = t2.mul(t8);
+                let t33 = t31.add_scaled(1.4871794871794872, t32);
+                let t34 = t30.add_scaled(0.325, t33);
+                let t35 = t0.mul(t34);
+                let t36 = t5.mul(t10);
+                let t37 = io.input(6);
+                let t38 = t37.add_scaled(71.0, t36);
+                let t39 = t38.add_scaled(120.0, t35);
+                io.output(6, t39);
+                let t40 = t22.add_scaled(0.026422764227642278, t24);
+                let t41 = t4.mul(t40);
+                let t42 = t13.add_scaled(2.3793103448275863, t11);
+                let t43 = t8.mul(t42);
+                let t44 = t41.add_scaled(0.11788617886178862, t43);
+                let t45 = io.input(7);
+                let t46 = t45.add_scaled(492.0, t44);
+                let t47 = t10.add_scaled(0.2301980198019802, t13);
+                let t48 = t4.mul(t47);
+                let t49 = t48.add_scaled(0.44801980198019803, t31);
+                let t50 = t49.add_scaled(0.20297029702970298, t29);
+                let t51 = t50.add_scaled(0.3193069306930693, t32);
+                let t52 = t2.mul(t51);
+                let t53 = t46.add_scaled(404.0, t52);
+                io.output(7, t53);
+                let t54 = t20.add_scaled(0.13253012048192772, t24);
+                let t55 = t2.mul(t54);
+                let t56 = t8.mul(t8);
+                let t57 = t55.add_scaled(0.1674698795180723, t56);
+                let t58 = t13.add_scaled(13.357142857142858, t11);
+                let t59 = t10.add_scaled(0.015748031496062992, t58);
+                let t60 = t4.mul(t59);
+                let t61 = t60.add_scaled(0.6569178852643419, t31);
+                let t62 = t61.add_scaled(0.9763779527559056, t32);
+                let t63 = t62.add_scaled(0.0922384701912261, t29);
+                let t64 = t0.mul(t63);
+                let t65 = t36.add_scaled(0.005122950819672131, t37);
+                let t66 = t64.add_scaled(3.293588301462317, t65);
                 let t67 = t0.mul(t66);
-                let t68 = t16.add_scaled(1.052132701421801, t13);
-                let t69 = t18.mul(t68);
-                let t70 = t67.add_scaled(15.071428571428571, t69);
-                let t71 = t17.add_scaled(0.1994535519125683, t14);
-                let t72 = t12.add_scaled(15.657754010695188, t71);
-                let t73 = t0.mul(t72);
-                let t74 = t73.add_scaled(0.9679144385026738, t35);
-                let t75 = t74.add_scaled(4.053475935828877, t37);
-                let t76 = t6.mul(t75);
-                let t77 = t70.add_scaled(13.357142857142858, t76);
-                let t78 = s[8];
-                let t79 = t78.add_scaled(14.0, t77);
-                s[18] = t79;
-                let t80 = t0.scale(1.0);
-                s[19] = t80;
-                let t81 = t2.scale(-1.0);
-                s[20] = t81;
-                let t82 = t7.scale(1.0);
-                s[21] = t82;
-                let t83 = t10.scale(-1.0);
-                s[22] = t83;
-                let t84 = t20.scale(1.0);
-                s[23] = t84;
-                let t85 = t27.scale(-1.0);
-                s[24] = t85;
-                let t86 = t40.scale(1.0);
-                s[25] = t86;
-                let t87 = t54.scale(-1.0);
-                s[26] = t87;
-                let t88 = t79.scale(1.0);
-                s[27] = t88;
-                let t89 = t11.add(t13);
-                s[30] = t89;
-                let t90 = t0.mul(t20);
-                s[32] = t90;
-                let t91 = t0.mul(t40);
-                s[34] = t91;
-                let t92 = t0.mul(t79);
-                s[36] = t92;
+                let t68 = t57.add_scaled(1.0710843373493977, t67);
+                let t69 = t0.mul(t68);
+                let t70 = t31.add_scaled(1.2265193370165746, t29);
+                let t71 = t70.add_scaled(4.1878453038674035, t32);
+                let t72 = t5.mul(t71);
+                let t73 = t69.add_scaled(0.21807228915662652, t72);
+                let t74 = t16.mul(t10);
+                let t75 = io.input(8);
+                let t76 = t75.add_scaled(211.0, t74);
+                let t77 = t76.add_scaled(830.0, t73);
+                io.output(8, t77);
+                let t78 = t0.scale(1.0);
+                io.output(9, t78);
+                let t79 = t2.scale(-1.0);
+                io.output(10, t79);
+                let t80 = t6.scale(1.0);
+                io.output(11, t80);
+                let t81 = t9.scale(-1.0);
+                io.output(12, t81);
+                let t82 = t17.scale(1.0);
+                io.output(13, t82);
+                let t83 = t25.scale(-1.0);
+                io.output(14, t83);
+                let t84 = t39.scale(1.0);
+                io.output(15, t84);
+                let t85 = t53.scale(-1.0);
+                io.output(16, t85);
+                let t86 = t77.scale(1.0);
+                io.output(17, t86);
+                let t87 = s[9];
+                let t88 = t87.scale(0.0);
+                io.output(19, t88);
+                let t89 = t13.add(t11);
+                io.output(20, t89);
+                let t90 = t87.scale(0.0);
+                io.output(21, t90);
+                let t91 = t0.mul(t17);
+                io.output(22, t91);
+                let t92 = t87.scale(0.0);
+                io.output(23, t92);
+                let t93 = t0.mul(t39);
+                io.output(24, t93);
+                let t94 = t87.scale(0.0);
+                io.output(25, t94);
+                let t95 = t0.mul(t77);
+                io.output(26, t95);
             },
         );
     }

@@ -8,7 +8,7 @@
 #[rustfmt::skip]
 #[allow(unused, unreachable_pub, clippy::approx_constant, clippy::pedantic)]
 pub static CONTROL: ::epicycle_kernel::Kernel = {
-    use ::epicycle_kernel::machine::{Lane, Routine, enter};
+    use ::epicycle_kernel::machine::{Lane, Points, Routine, enter};
     use ::epicycle_kernel::{Input, Kernel};
     use ::std::borrow::Cow;
     const INPUTS: &[Input] = &[
@@ -31,42 +31,42 @@ pub static CONTROL: ::epicycle_kernel::Kernel = {
         const SLOTS: usize = 14;
         /// 0 real operations (complex products 0, scalings 0, sums 0).
         #[inline(always)]
-        fn prepare<L: Lane>(slots: &mut [L]) {}
+        fn prepare<P: Points>(io: &mut P, slots: &mut [P::Lane]) {}
         /// 46 real operations (complex products 6, scalings 5, sums 0).
         #[inline(always)]
-        fn run<L: Lane>(slots: &mut [L]) {
-            part_0(slots);
+        fn run<P: Points>(io: &mut P, slots: &mut [P::Lane]) {
+            part_0(io, slots);
         }
     }
     /// 46 real operations (complex products 6, scalings 5, sums 0).
     #[inline]
-    fn part_0<L: Lane>(slots: &mut [L]) {
+    fn part_0<P: Points>(io: &mut P, slots: &mut [P::Lane]) {
         enter(
             slots,
             #[inline(always)]
-            |s: &mut [L; 14]| {
-                let t0 = s[2];
-                let t1 = s[3];
+            |s: &mut [_; 14]| {
+                let t0 = io.input(2);
+                let t1 = io.input(3);
                 let t2 = t0.mul(t1);
                 let t3 = t2.scale(-1.0);
-                s[6] = t3;
-                let t4 = s[4];
+                io.output(0, t3);
+                let t4 = io.input(4);
                 let t5 = t0.mul(t4);
-                s[9] = t5;
-                let t6 = s[0];
+                io.output(3, t5);
+                let t6 = io.input(0);
                 let t7 = t6.mul(t5);
                 let t8 = t7.scale(-1.0);
-                s[7] = t8;
-                let t9 = s[1];
+                io.output(1, t8);
+                let t9 = io.input(1);
                 let t10 = t9.mul(t5);
                 let t11 = t10.scale(-1.0);
-                s[8] = t11;
+                io.output(2, t11);
                 let t12 = t6.mul(t2);
                 let t13 = t12.scale(-1.0);
-                s[10] = t13;
+                io.output(4, t13);
                 let t14 = t9.mul(t2);
                 let t15 = t14.scale(-1.0);
-                s[11] = t15;
+                io.output(5, t15);
             },
         );
     }

@@ -146,7 +146,7 @@ pub static DYSON_4_4: ::epicycle_kernel::Expansion = {
     ];
     const INTEGRANDS: &[Kernel] = &[
         {
-            use ::epicycle_kernel::machine::{Lane, Routine, enter};
+            use ::epicycle_kernel::machine::{Lane, Points, Routine, enter};
             use ::epicycle_kernel::{Input, Kernel};
             use ::std::borrow::Cow;
             const INPUTS: &[Input] = &[
@@ -169,28 +169,28 @@ pub static DYSON_4_4: ::epicycle_kernel::Expansion = {
                 const SLOTS: usize = 6;
                 /// 0 real operations (complex products 0, scalings 0, sums 0).
                 #[inline(always)]
-                fn prepare<L: Lane>(slots: &mut [L]) {}
+                fn prepare<P: Points>(io: &mut P, slots: &mut [P::Lane]) {}
                 /// 18 real operations (complex products 3, scalings 0, sums 0).
                 #[inline(always)]
-                fn run<L: Lane>(slots: &mut [L]) {
-                    part_0(slots);
+                fn run<P: Points>(io: &mut P, slots: &mut [P::Lane]) {
+                    part_0(io, slots);
                 }
             }
             /// 18 real operations (complex products 3, scalings 0, sums 0).
             #[inline]
-            fn part_0<L: Lane>(slots: &mut [L]) {
+            fn part_0<P: Points>(io: &mut P, slots: &mut [P::Lane]) {
                 enter(
                     slots,
                     #[inline(always)]
-                    |s: &mut [L; 6]| {
-                        let t0 = s[0];
+                    |s: &mut [_; 6]| {
+                        let t0 = io.input(0);
                         let t1 = t0.mul(t0);
-                        s[3] = t1;
-                        let t2 = s[1];
+                        io.output(0, t1);
+                        let t2 = io.input(1);
                         let t3 = t2.mul(t2);
-                        s[4] = t3;
+                        io.output(1, t3);
                         let t4 = t1.mul(t1);
-                        s[5] = t4;
+                        io.output(2, t4);
                     },
                 );
             }
@@ -198,7 +198,7 @@ pub static DYSON_4_4: ::epicycle_kernel::Expansion = {
         },
     ];
     const KERNEL: Kernel = {
-        use ::epicycle_kernel::machine::{Lane, Routine, enter};
+        use ::epicycle_kernel::machine::{Lane, Points, Routine, enter};
         use ::epicycle_kernel::{Input, Kernel};
         use ::std::borrow::Cow;
         const INPUTS: &[Input] = &[
@@ -258,148 +258,126 @@ pub static DYSON_4_4: ::epicycle_kernel::Expansion = {
         ];
         struct Code;
         impl Routine for Code {
-            const SLOTS: usize = 44;
-            /// 28 real operations (complex products 3, scalings 1, sums 4).
+            const SLOTS: usize = 47;
+            /// 0 real operations (complex products 0, scalings 0, sums 0).
             #[inline(always)]
-            fn prepare<L: Lane>(slots: &mut [L]) {
-                part_0(slots);
-            }
-            /// 294 real operations (complex products 28, scalings 18, sums 45).
+            fn prepare<P: Points>(io: &mut P, slots: &mut [P::Lane]) {}
+            /// 322 real operations (complex products 31, scalings 19, sums 49).
             #[inline(always)]
-            fn run<L: Lane>(slots: &mut [L]) {
-                part_1(slots);
+            fn run<P: Points>(io: &mut P, slots: &mut [P::Lane]) {
+                part_0(io, slots);
             }
         }
-        /// 28 real operations (complex products 3, scalings 1, sums 4).
+        /// 322 real operations (complex products 31, scalings 19, sums 49).
         #[inline]
-        fn part_0<L: Lane>(slots: &mut [L]) {
+        fn part_0<P: Points>(io: &mut P, slots: &mut [P::Lane]) {
             enter(
                 slots,
                 #[inline(always)]
-                |s: &mut [L; 44]| {
-                    let t0 = s[5];
-                    let t1 = s[7];
+                |s: &mut [_; 47]| {
+                    let t0 = io.input(7);
+                    let t1 = io.input(5);
                     let t2 = t0.add(t1);
-                    let t3 = s[4];
-                    let t4 = s[6];
+                    let t3 = io.input(6);
+                    let t4 = io.input(4);
                     let t5 = t3.add(t4);
-                    s[29] = t5;
-                    let t6 = t2.sub(t5);
-                    s[12] = t6;
-                    let t7 = t2.add(t5);
-                    let t8 = t7.scale(-1.0);
-                    s[15] = t8;
-                    let t9 = t3.mul(t3);
-                    s[28] = t9;
-                    let t10 = t0.mul(t3);
-                    s[30] = t10;
-                    let t11 = t9.mul(t9);
-                    s[31] = t11;
-                },
-            );
-        }
-        /// 294 real operations (complex products 28, scalings 18, sums 45).
-        #[inline]
-        fn part_1<L: Lane>(slots: &mut [L]) {
-            enter(
-                slots,
-                #[inline(always)]
-                |s: &mut [L; 44]| {
-                    let t0 = s[0];
-                    let t1 = s[2];
-                    let t2 = t0.add(t1);
-                    let t3 = s[1];
-                    let t4 = s[3];
-                    let t5 = t3.add(t4);
-                    let t6 = t2.sub(t5);
-                    s[13] = t6;
-                    let t7 = t2.add(t5);
-                    s[14] = t7;
-                    let t8 = t0.mul(t1);
-                    let t9 = s[4];
-                    let t10 = s[6];
-                    let t11 = t8.add_product(t9, t10);
-                    let t12 = t0.mul(t0);
-                    let t13 = s[28];
-                    let t14 = t12.add(t13);
-                    let t15 = t14.sub_product(t3, t3);
-                    let t16 = s[5];
-                    let t17 = t15.sub_product(t16, t16);
-                    let t18 = t11.add_scaled(0.5, t17);
-                    let t19 = t3.mul(t0);
-                    let t20 = s[30];
-                    let t21 = s[9];
-                    let t22 = t20.add(t21);
-                    let t23 = t19.sub(t22);
-                    let t24 = s[8];
-                    let t25 = t23.add(t24);
-                    let t26 = t18.add(t25);
-                    s[16] = t26;
-                    let t27 = t3.mul(t16);
-                    let t28 = t27.sub_product(t9, t1);
-                    let t29 = t28.sub_product(t0, t10);
-                    let t30 = t0.mul(t16);
-                    let t31 = t30.sub_product(t3, t9);
-                    let t32 = t9.mul(t0);
-                    let t33 = t32.add(t31);
-                    let t34 = t29.sub(t33);
-                    s[17] = t34;
-                    let t35 = t31.sub(t32);
-                    let t36 = t35.add(t29);
-                    s[18] = t36;
-                    let t37 = t18.sub(t25);
-                    s[19] = t37;
-                    let t38 = t12.add_scaled(3.0, t13);
-                    let t39 = t9.mul(t38);
-                    let t40 = t24.mul(t16);
-                    let t41 = t40.add_scaled(-0.5, t39);
-                    let t42 = t19.sub(t21);
-                    let t43 = t42.add_scaled(-6.5, t20);
-                    let t44 = t9.mul(t43);
-                    let t45 = s[29];
-                    let t46 = t44.add_product(t24, t45);
-                    let t47 = t16.mul(t12);
+                    let t6 = t2.add(t5);
+                    let t7 = t4.mul(t4);
+                    let t8 = t4.mul(t3);
+                    let t9 = t4.mul(t1);
+                    let t10 = t2.sub(t5);
+                    io.output(0, t10);
+                    let t11 = io.input(2);
+                    let t12 = io.input(0);
+                    let t13 = t11.add(t12);
+                    let t14 = io.input(3);
+                    let t15 = io.input(1);
+                    let t16 = t14.add(t15);
+                    let t17 = t13.sub(t16);
+                    io.output(1, t17);
+                    let t18 = t16.add(t13);
+                    io.output(2, t18);
+                    let t19 = t6.scale(-1.0);
+                    io.output(3, t19);
+                    let t20 = t15.mul(t15);
+                    let t21 = t20.add_product(t1, t1);
+                    let t22 = t12.mul(t12);
+                    let t23 = t7.add(t22);
+                    let t24 = t21.sub(t23);
+                    let t25 = t8.add_product(t12, t11);
+                    let t26 = t25.add_scaled(-0.5, t24);
+                    let t27 = t12.mul(t15);
+                    let t28 = io.input(9);
+                    let t29 = t28.add(t9);
+                    let t30 = t27.sub(t29);
+                    let t31 = io.input(8);
+                    let t32 = t30.add(t31);
+                    let t33 = t26.add(t32);
+                    io.output(4, t33);
+                    let t34 = t4.mul(t11);
+                    let t35 = t34.add_product(t12, t3);
+                    let t36 = t35.sub_product(t15, t1);
+                    let t37 = t12.mul(t1);
+                    let t38 = t37.sub_product(t15, t4);
+                    let t39 = t4.mul(t12);
+                    let t40 = t39.add(t38);
+                    let t41 = t36.add(t40);
+                    let t42 = t41.scale(-1.0);
+                    io.output(5, t42);
+                    let t43 = t38.sub(t39);
+                    let t44 = t43.sub(t36);
+                    io.output(6, t44);
+                    let t45 = t26.sub(t32);
+                    io.output(7, t45);
+                    let t46 = t31.mul(t5);
+                    let t47 = t22.mul(t1);
                     let t48 = t46.add_scaled(-0.5, t47);
-                    let t49 = t41.sub(t48);
-                    s[20] = t49;
-                    let t50 = t0.mul(t22);
-                    let t51 = t50.sub_product(t24, t2);
-                    let t52 = t12.add_scaled(0.07692307692307693, t13);
-                    let t53 = t3.mul(t52);
-                    let t54 = t51.add_scaled(-6.5, t53);
-                    let t55 = t12.add_scaled(0.3333333333333333, t13);
-                    let t56 = t0.mul(t55);
-                    let t57 = t24.mul(t3);
-                    let t58 = t57.add_scaled(1.5, t56);
-                    let t59 = t58.add(t54);
-                    s[21] = t59;
-                    let t60 = t58.sub(t54);
-                    s[22] = t60;
-                    let t61 = t41.add(t48);
-                    s[23] = t61;
-                    let t62 = t24.add_scaled(2.0, t23);
-                    let t63 = t24.mul(t62);
-                    let t64 = t13.add_scaled(5.5, t12);
-                    let t65 = t12.mul(t64);
-                    let t66 = t63.add_scaled(0.5, t65);
-                    let t67 = s[31];
-                    let t68 = t66.add_scaled(2.75, t67);
-                    let t69 = t24.mul(t14);
-                    let t70 = s[10];
-                    let t71 = t69.add_scaled(2.0, t70);
-                    let t72 = t68.add(t71);
-                    let t73 = t72.scale(0.5);
-                    s[24] = t73;
-                    let t74 = t24.mul(t33);
-                    let t75 = t32.mul(t14);
-                    let t76 = t74.add_scaled(-1.5, t75);
-                    s[25] = t76;
-                    let t77 = t24.mul(t35);
-                    let t78 = t77.add_scaled(-1.5, t75);
-                    s[26] = t78;
-                    let t79 = t68.sub(t71);
-                    let t80 = t79.scale(0.5);
-                    s[27] = t80;
+                    let t49 = t27.add_scaled(-6.5, t9);
+                    let t50 = t49.sub(t28);
+                    let t51 = t48.add_product(t4, t50);
+                    let t52 = t7.add_scaled(0.3333333333333333, t22);
+                    let t53 = t4.mul(t52);
+                    let t54 = t31.mul(t1);
+                    let t55 = t54.add_scaled(-1.5, t53);
+                    let t56 = t55.sub(t51);
+                    io.output(8, t56);
+                    let t57 = t12.mul(t29);
+                    let t58 = t57.sub_product(t31, t13);
+                    let t59 = t7.add_scaled(13.0, t22);
+                    let t60 = t15.mul(t59);
+                    let t61 = t58.add_scaled(-0.5, t60);
+                    let t62 = t7.add_scaled(3.0, t22);
+                    let t63 = t12.mul(t62);
+                    let t64 = t31.mul(t15);
+                    let t65 = t64.add_scaled(0.5, t63);
+                    let t66 = t65.add(t61);
+                    io.output(9, t66);
+                    let t67 = t65.sub(t61);
+                    io.output(10, t67);
+                    let t68 = t51.add(t55);
+                    io.output(11, t68);
+                    let t69 = t7.add_scaled(0.18181818181818182, t22);
+                    let t70 = t7.mul(t69);
+                    let t71 = t70.add_product(t22, t22);
+                    let t72 = t31.add_scaled(2.0, t30);
+                    let t73 = t31.mul(t72);
+                    let t74 = t73.add_scaled(2.75, t71);
+                    let t75 = t31.mul(t23);
+                    let t76 = io.input(10);
+                    let t77 = t75.add_scaled(2.0, t76);
+                    let t78 = t74.add(t77);
+                    let t79 = t78.scale(0.5);
+                    io.output(12, t79);
+                    let t80 = t31.mul(t40);
+                    let t81 = t39.mul(t23);
+                    let t82 = t80.add_scaled(-1.5, t81);
+                    io.output(13, t82);
+                    let t83 = t31.mul(t43);
+                    let t84 = t83.add_scaled(-1.5, t81);
+                    io.output(14, t84);
+                    let t85 = t74.sub(t77);
+                    let t86 = t85.scale(0.5);
+                    io.output(15, t86);
                 },
             );
         }

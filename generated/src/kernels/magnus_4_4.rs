@@ -7,7 +7,7 @@
 ///
 /// - Inputs: E; 1/E; v_0 of thetadot; v_1 of thetadot; v_2 of thetadot; v_3 of thetadot; w_0 of thetadot; w_1 of thetadot; w_2 of thetadot; w_3 of thetadot; integral 0; integral 1; integral 2.
 /// - Outputs: 1+; 1-; 2z; 3+; 3-; 4z.
-/// - Each point takes 390 real operations (complex products 37, scalings 21, sums 63).
+/// - Each point takes 346 real operations (complex products 31, scalings 20, sums 60).
 #[rustfmt::skip]
 #[allow(unused, unreachable_pub, clippy::approx_constant, clippy::pedantic)]
 pub static MAGNUS_4_4: ::epicycle_kernel::Expansion = {
@@ -82,7 +82,7 @@ pub static MAGNUS_4_4: ::epicycle_kernel::Expansion = {
     ];
     const INTEGRANDS: &[Kernel] = &[
         {
-            use ::epicycle_kernel::machine::{Lane, Routine, enter};
+            use ::epicycle_kernel::machine::{Lane, Points, Routine, enter};
             use ::epicycle_kernel::{Input, Kernel};
             use ::std::borrow::Cow;
             const INPUTS: &[Input] = &[
@@ -105,28 +105,28 @@ pub static MAGNUS_4_4: ::epicycle_kernel::Expansion = {
                 const SLOTS: usize = 6;
                 /// 0 real operations (complex products 0, scalings 0, sums 0).
                 #[inline(always)]
-                fn prepare<L: Lane>(slots: &mut [L]) {}
+                fn prepare<P: Points>(io: &mut P, slots: &mut [P::Lane]) {}
                 /// 18 real operations (complex products 3, scalings 0, sums 0).
                 #[inline(always)]
-                fn run<L: Lane>(slots: &mut [L]) {
-                    part_0(slots);
+                fn run<P: Points>(io: &mut P, slots: &mut [P::Lane]) {
+                    part_0(io, slots);
                 }
             }
             /// 18 real operations (complex products 3, scalings 0, sums 0).
             #[inline]
-            fn part_0<L: Lane>(slots: &mut [L]) {
+            fn part_0<P: Points>(io: &mut P, slots: &mut [P::Lane]) {
                 enter(
                     slots,
                     #[inline(always)]
-                    |s: &mut [L; 6]| {
-                        let t0 = s[0];
+                    |s: &mut [_; 6]| {
+                        let t0 = io.input(0);
                         let t1 = t0.mul(t0);
-                        s[3] = t1;
-                        let t2 = s[1];
+                        io.output(0, t1);
+                        let t2 = io.input(1);
                         let t3 = t2.mul(t2);
-                        s[4] = t3;
+                        io.output(1, t3);
                         let t4 = t1.mul(t1);
-                        s[5] = t4;
+                        io.output(2, t4);
                     },
                 );
             }
@@ -134,7 +134,7 @@ pub static MAGNUS_4_4: ::epicycle_kernel::Expansion = {
         },
     ];
     const KERNEL: Kernel = {
-        use ::epicycle_kernel::machine::{Lane, Routine, enter};
+        use ::epicycle_kernel::machine::{Lane, Points, Routine, enter};
         use ::epicycle_kernel::{Input, Kernel};
         use ::std::borrow::Cow;
         const INPUTS: &[Input] = &[
@@ -186,150 +186,122 @@ pub static MAGNUS_4_4: ::epicycle_kernel::Expansion = {
         ];
         struct Code;
         impl Routine for Code {
-            const SLOTS: usize = 40;
-            /// 12 real operations (complex products 1, scalings 0, sums 3).
+            const SLOTS: usize = 44;
+            /// 0 real operations (complex products 0, scalings 0, sums 0).
             #[inline(always)]
-            fn prepare<L: Lane>(slots: &mut [L]) {
-                part_0(slots);
-            }
-            /// 378 real operations (complex products 36, scalings 21, sums 60).
+            fn prepare<P: Points>(io: &mut P, slots: &mut [P::Lane]) {}
+            /// 346 real operations (complex products 31, scalings 20, sums 60).
             #[inline(always)]
-            fn run<L: Lane>(slots: &mut [L]) {
-                part_1(slots);
+            fn run<P: Points>(io: &mut P, slots: &mut [P::Lane]) {
+                part_0(io, slots);
             }
         }
-        /// 12 real operations (complex products 1, scalings 0, sums 3).
+        /// 346 real operations (complex products 31, scalings 20, sums 60).
         #[inline]
-        fn part_0<L: Lane>(slots: &mut [L]) {
+        fn part_0<P: Points>(io: &mut P, slots: &mut [P::Lane]) {
             enter(
                 slots,
                 #[inline(always)]
-                |s: &mut [L; 40]| {
-                    let t0 = s[8];
-                    let t1 = s[6];
+                |s: &mut [_; 44]| {
+                    let t0 = io.input(6);
+                    let t1 = io.input(8);
                     let t2 = t0.add(t1);
-                    s[20] = t2;
-                    let t3 = s[7];
-                    let t4 = t2.sub(t3);
-                    s[21] = t4;
+                    let t3 = io.input(7);
+                    let t4 = t3.sub(t2);
                     let t5 = t2.add(t3);
-                    s[22] = t5;
-                    let t6 = t1.mul(t1);
-                    s[23] = t6;
-                },
-            );
-        }
-        /// 378 real operations (complex products 36, scalings 21, sums 60).
-        #[inline]
-        fn part_1<L: Lane>(slots: &mut [L]) {
-            enter(
-                slots,
-                #[inline(always)]
-                |s: &mut [L; 40]| {
-                    let t0 = s[5];
-                    let t1 = s[2];
-                    let t2 = t0.sub(t1);
-                    let t3 = s[4];
-                    let t4 = s[3];
-                    let t5 = t3.sub(t4);
-                    let t6 = t2.sub(t5);
-                    let t7 = s[21];
-                    let t8 = s[0];
-                    let t9 = t7.add_product(t8, t6);
-                    let t10 = s[9];
-                    let t11 = t10.sub(t9);
-                    s[14] = t11;
-                    let t12 = t0.add(t1);
-                    let t13 = t3.add(t4);
-                    let t14 = t12.add(t13);
-                    let t15 = s[1];
-                    let t16 = t10.sub_product(t15, t14);
-                    let t17 = s[22];
-                    let t18 = t16.add(t17);
-                    s[15] = t18;
-                    let t19 = s[6];
-                    let t20 = t4.mul(t19);
-                    let t21 = s[7];
-                    let t22 = t1.mul(t21);
-                    let t23 = t20.sub(t22);
-                    let t24 = s[20];
-                    let t25 = t1.mul(t24);
-                    let t26 = t25.sub_product(t4, t21);
-                    let t27 = t26.add_product(t19, t3);
-                    let t28 = t23.add(t27);
-                    let t29 = t15.mul(t28);
-                    let t30 = t27.sub(t23);
-                    let t31 = t29.sub_product(t8, t30);
-                    let t32 = s[11];
-                    let t33 = t32.add_product(t21, t19);
-                    let t34 = s[10];
-                    let t35 = t33.sub(t34);
-                    let t36 = t4.mul(t1);
-                    let t37 = t35.sub(t36);
-                    let t38 = t31.add_scaled(-2.0, t37);
-                    s[16] = t38;
-                    let t39 = t1.mul(t19);
-                    let t40 = t8.mul(t39);
-                    let t41 = t1.mul(t1);
-                    let t42 = t40.add_scaled(8.0, t41);
-                    let t43 = s[23];
-                    let t44 = t42.add(t43);
-                    let t45 = t35.add_scaled(-6.333333333333333, t36);
-                    let t46 = t44.add_scaled(6.0, t45);
-                    let t47 = t22.add_scaled(-2.0, t20);
-                    let t48 = t46.add_product(t8, t47);
-                    let t49 = t20.mul(t19);
-                    let t50 = t49.sub_product(t1, t48);
-                    let t51 = t8.mul(t50);
-                    let t52 = t39.mul(t15);
-                    let t53 = t36.sub(t32);
-                    let t54 = t52.add_scaled(6.0, t53);
-                    let t55 = t41.add_scaled(8.0, t43);
-                    let t56 = t54.add(t55);
-                    let t57 = t20.add_scaled(-2.0, t22);
-                    let t58 = t56.add_product(t15, t57);
-                    let t59 = t51.add_product(t19, t58);
-                    let t60 = t7.add_product(t8, t5);
-                    let t61 = t34.mul(t60);
-                    let t62 = t59.add_scaled(6.0, t61);
-                    let t63 = t41.add_scaled(38.0, t43);
-                    let t64 = t21.mul(t63);
-                    let t65 = t64.sub(t62);
-                    let t66 = t65.scale(0.16666666666666666);
-                    s[17] = t66;
-                    let t67 = t47.sub(t39);
-                    let t68 = t15.mul(t67);
-                    let t69 = t68.add_scaled(-8.0, t41);
-                    let t70 = t69.add_scaled(6.0, t45);
-                    let t71 = t70.sub(t43);
-                    let t72 = t49.sub_product(t1, t71);
-                    let t73 = t15.mul(t72);
-                    let t74 = t17.add_product(t15, t13);
-                    let t75 = t34.mul(t74);
-                    let t76 = t73.add_scaled(6.0, t75);
-                    let t77 = t76.sub(t64);
-                    let t78 = t40.add(t55);
-                    let t79 = t78.add_scaled(-6.0, t53);
-                    let t80 = t79.sub_product(t8, t57);
-                    let t81 = t77.sub_product(t19, t80);
-                    let t82 = t81.scale(0.16666666666666666);
-                    s[18] = t82;
-                    let t83 = t41.add(t43);
-                    let t84 = t34.sub(t83);
-                    let t85 = t84.add_scaled(-0.125, t40);
-                    let t86 = t8.mul(t85);
-                    let t87 = t34.add(t83);
-                    let t88 = t87.add_scaled(0.125, t52);
-                    let t89 = t86.add_product(t15, t88);
-                    let t90 = t39.mul(t89);
-                    let t91 = s[12];
-                    let t92 = t90.add_scaled(1.5, t91);
-                    let t93 = t8.sub(t15);
-                    let t94 = t93.mul(t23);
-                    let t95 = t94.add_scaled(-0.5, t83);
-                    let t96 = t92.sub_product(t34, t95);
-                    let t97 = t96.scale(1.3333333333333333);
-                    s[19] = t97;
+                    let t6 = io.input(9);
+                    let t7 = t6.add(t5);
+                    let t8 = t0.mul(t3);
+                    let t9 = t0.mul(t0);
+                    let t10 = io.input(2);
+                    let t11 = io.input(4);
+                    let t12 = t10.add(t11);
+                    let t13 = io.input(3);
+                    let t14 = t13.sub(t12);
+                    let t15 = io.input(5);
+                    let t16 = t14.add(t15);
+                    let t17 = io.input(0);
+                    let t18 = t6.sub_product(t17, t16);
+                    let t19 = t18.add(t4);
+                    io.output(0, t19);
+                    let t20 = t13.add(t12);
+                    let t21 = t20.add(t15);
+                    let t22 = io.input(1);
+                    let t23 = t7.sub_product(t22, t21);
+                    io.output(1, t23);
+                    let t24 = t10.mul(t17);
+                    let t25 = t24.mul(t0);
+                    let t26 = t24.mul(t3);
+                    let t27 = t25.add(t26);
+                    let t28 = t13.mul(t0);
+                    let t29 = t28.mul(t17);
+                    let t30 = t29.sub(t27);
+                    let t31 = t22.mul(t10);
+                    let t32 = t31.mul(t0);
+                    let t33 = t31.mul(t3);
+                    let t34 = t32.sub(t33);
+                    let t35 = t22.mul(t28);
+                    let t36 = t34.add(t35);
+                    let t37 = t30.add(t36);
+                    let t38 = t10.mul(t13);
+                    let t39 = io.input(11);
+                    let t40 = t38.sub(t39);
+                    let t41 = t40.sub(t8);
+                    let t42 = io.input(10);
+                    let t43 = t41.add(t42);
+                    let t44 = t37.add_scaled(2.0, t43);
+                    let t45 = t13.mul(t3);
+                    let t46 = t45.sub_product(t10, t1);
+                    let t47 = t46.sub_product(t0, t11);
+                    let t48 = t17.sub(t22);
+                    let t49 = t44.add_product(t47, t48);
+                    io.output(2, t49);
+                    let t50 = t25.add_scaled(-6.0, t40);
+                    let t51 = t29.sub(t50);
+                    let t52 = t51.add_scaled(-38.0, t8);
+                    let t53 = t52.add(t35);
+                    let t54 = t10.mul(t10);
+                    let t55 = t54.add_scaled(8.0, t9);
+                    let t56 = t32.add(t55);
+                    let t57 = t53.add(t56);
+                    let t58 = t57.add_scaled(-2.0, t33);
+                    let t59 = t54.mul(t3);
+                    let t60 = t59.sub_product(t0, t58);
+                    let t61 = t4.add_product(t17, t14);
+                    let t62 = t42.mul(t61);
+                    let t63 = t62.add_scaled(0.16666666666666666, t60);
+                    let t64 = t8.add(t39);
+                    let t65 = t64.add_scaled(-6.333333333333333, t38);
+                    let t66 = t29.add_scaled(-4.0, t54);
+                    let t67 = t65.add_scaled(-0.3333333333333333, t66);
+                    let t68 = t67.add_scaled(0.16666666666666666, t27);
+                    let t69 = t63.add_product(t24, t68);
+                    io.output(3, t69);
+                    let t70 = t35.add_scaled(4.0, t54);
+                    let t71 = t34.add(t9);
+                    let t72 = t70.add_scaled(0.5, t71);
+                    let t73 = t65.add_scaled(-0.3333333333333333, t72);
+                    let t74 = t5.add_product(t22, t20);
+                    let t75 = t42.mul(t74);
+                    let t76 = t75.sub_product(t31, t73);
+                    let t77 = t53.add_scaled(-2.0, t26);
+                    let t78 = t77.sub(t55);
+                    let t79 = t59.sub_product(t0, t78);
+                    let t80 = t76.add_scaled(-0.16666666666666666, t79);
+                    io.output(4, t80);
+                    let t81 = t9.add(t54);
+                    let t82 = t81.add_scaled(0.125, t25);
+                    let t83 = t25.mul(t82);
+                    let t84 = t81.add_scaled(0.125, t32);
+                    let t85 = t83.sub_product(t32, t84);
+                    let t86 = t30.add_scaled(-0.5, t81);
+                    let t87 = t86.sub(t36);
+                    let t88 = t42.mul(t87);
+                    let t89 = io.input(12);
+                    let t90 = t88.add_scaled(-1.5, t89);
+                    let t91 = t85.add(t90);
+                    let t92 = t91.scale(-1.3333333333333333);
+                    io.output(5, t92);
                 },
             );
         }

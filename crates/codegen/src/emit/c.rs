@@ -9,6 +9,8 @@ use super::{LEGEND, Name, describe, plain};
 use crate::program::Program;
 use crate::series::Series;
 
+const ARRAYS: &str = "const epicycle_complex *in, epicycle_complex *out";
+
 pub(crate) fn function(program: &Program, title: &str, name: Name) -> String {
     header(&[&plain(title)], name, |out, prefix| kernel(out, program, &[], prefix))
 }
@@ -63,24 +65,30 @@ fn kernel(out: &mut String, program: &Program, slow: &[String], prefix: &str) ->
     let parts = split(program);
     for (index, part) in parts.iter().enumerate() {
         writeln!(out, "/* {}. */", part.cost)?;
-        writeln!(out, "static inline void {prefix}_part_{index}(epicycle_complex *s) {{")?;
+        writeln!(
+            out,
+            "static inline void {prefix}_part_{index}({ARRAYS}, epicycle_complex *s) {{"
+        )?;
+        writeln!(out, "    (void)in, (void)out, (void)s;")?;
         part.statements.iter().try_for_each(|each| statement(out, each))?;
         writeln!(out, "}}\n")?;
     }
 
-    writeln!(out, "/* Evaluates one point, in {}.", program.cost())?;
+    writeln!(
+        out,
+        "/* Evaluates one point, in {}.\n * The arrays must not overlap.",
+        program.cost()
+    )?;
     for (place, name) in program.outputs.iter().enumerate() {
         writeln!(out, " *   out[{place}]: {}", plain(name))?;
     }
-    writeln!(
-        out,
-        " */\nstatic inline void {prefix}_evaluate(const epicycle_complex *in, epicycle_complex *out) {{"
-    )?;
+    writeln!(out, " */\nstatic inline void {prefix}_evaluate({ARRAYS}) {{")?;
     writeln!(out, "    epicycle_complex s[{}];", program.slots)?;
-    writeln!(out, "    for (int n = 0; n < {inputs}; n++) s[n] = in[n];")?;
+    writeln!(out, "    (void)in, (void)out, (void)s;")?;
     writeln!(out, "    s[{inputs}] = epicycle_make(1.0, 0.0);")?;
-    (0..parts.len()).try_for_each(|index| writeln!(out, "    {prefix}_part_{index}(s);"))?;
-    writeln!(out, "    for (int n = 0; n < {outputs}; n++) out[n] = s[{} + n];\n}}\n", inputs + 1)
+    (0..parts.len())
+        .try_for_each(|index| writeln!(out, "    {prefix}_part_{index}(in, out, s);"))?;
+    writeln!(out, "}}\n")
 }
 
 /// Users' text never becomes part of an identifier.
@@ -97,6 +105,10 @@ fn constant(input: &Input, place: usize) -> String {
 
 fn statement(out: &mut String, statement: &Statement) -> fmt::Result {
     match *statement {
+        Statement::Input { local, index } => {
+            writeln!(out, "    const epicycle_complex t{local} = in[{index}];")
+        }
+        Statement::Output { local, index } => writeln!(out, "    out[{index}] = t{local};"),
         Statement::Load { local, slot } => {
             writeln!(out, "    const epicycle_complex t{local} = s[{slot}];")
         }

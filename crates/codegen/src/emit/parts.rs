@@ -1,5 +1,7 @@
 //! Cutting a program into functions that are short enough to compile quickly.
 
+use std::collections::hash_map::Entry;
+
 use epicycle_kernel::machine::{Instruction, Operation};
 use rustc_hash::FxHashMap;
 
@@ -11,9 +13,11 @@ const MOST_INSTRUCTIONS: usize = 128;
 
 /// Values live in numbered local variables, and go through slots only from part to part.
 pub(super) enum Statement {
+    Input { local: u32, index: u32 },
     Load { local: u32, slot: u32 },
     Compute { local: u32, operation: Operation },
     Store { local: u32, slot: u32 },
+    Output { local: u32, index: u32 },
 }
 
 pub(super) struct Part {
@@ -24,47 +28,79 @@ pub(super) struct Part {
 }
 
 pub(super) fn split(program: &Program) -> Vec<Part> {
-    let mut read_later = vec![false; program.slots];
-    read_later[program.inputs.len() + 1..][..program.outputs.len()].fill(true);
-    let (prepare, run) = program.instructions.split_at(program.prepared);
-    let mut parts = Vec::new();
-    for (prepares, section) in [(false, run), (true, prepare)] {
+    // A short program would lose more by passing values through slots than it could save.
+    let prepared =
+        if program.instructions.len() > MOST_INSTRUCTIONS { program.prepared } else { 0 };
+    let (prepare, run) = program.instructions.split_at(prepared);
+    let sections = [(true, prepare), (false, run)].map(|(prepares, section)| {
         let count = section.len().div_ceil(MOST_INSTRUCTIONS).max(1);
-        for instructions in section.chunks(section.len().div_ceil(count).max(1)).rev() {
-            let statements = statements(instructions, &mut read_later);
-            parts.push(Part { prepares, statements, cost: Cost::of(instructions) });
-        }
-    }
-    parts.reverse();
+        section.chunks(section.len().div_ceil(count).max(1)).map(move |chunk| (prepares, chunk))
+    });
+    let mut unread: Vec<_> = (0..program.slots).map(|slot| slot < program.inputs.len()).collect();
+    let part = |(prepares, instructions)| Part {
+        prepares,
+        statements: statements(program, instructions, &mut unread),
+        cost: Cost::of(instructions.iter().map(|instruction| &instruction.operation)),
+    };
+    let mut parts: Vec<_> = sections.into_iter().flatten().map(part).collect();
+    drop_needless_stores(&mut parts, program.slots);
     parts
 }
 
-/// `read_later` marks the slots that are needed after this part, and is moved to before it.
-fn statements(instructions: &[Instruction], read_later: &mut [bool]) -> Vec<Statement> {
-    let stored: Vec<bool> = (instructions.iter().rev())
-        .map(|instruction| std::mem::take(&mut read_later[instruction.target as usize]))
-        .collect();
+/// Stores every value. `unread` marks the slots of inputs that no part has read yet.
+fn statements(
+    program: &Program,
+    instructions: &[Instruction],
+    unread: &mut [bool],
+) -> Vec<Statement> {
+    let first_output = program.inputs.len() as u32 + 1;
     let mut statements = Vec::new();
     let mut local_of = FxHashMap::default();
     let mut locals = 0;
-    for (&Instruction { target, operation }, &stored) in
-        instructions.iter().zip(stored.iter().rev())
-    {
-        for slot in operation.operands() {
-            local_of.entry(slot).or_insert_with(|| {
-                read_later[slot as usize] = true;
-                statements.push(Statement::Load { local: locals, slot });
-                locals += 1;
-                locals - 1
-            });
-        }
-        let operation = operation.map(|slot| local_of[&slot], |&factor| factor);
-        statements.push(Statement::Compute { local: locals, operation });
-        statements.extend(stored.then_some(Statement::Store { local: locals, slot: target }));
-        local_of.insert(target, locals);
+    let mut fresh = || {
         locals += 1;
+        locals - 1
+    };
+    for &Instruction { target, operation } in instructions {
+        for slot in operation.operands() {
+            let Entry::Vacant(place) = local_of.entry(slot) else { continue };
+            let local = *place.insert(fresh());
+            if std::mem::take(&mut unread[slot as usize]) {
+                statements.extend([
+                    Statement::Input { local, index: slot },
+                    Statement::Store { local, slot },
+                ]);
+            } else {
+                statements.push(Statement::Load { local, slot });
+            }
+        }
+        let (local, operation) = (fresh(), operation.map(|slot| local_of[&slot], |&factor| factor));
+        statements.extend([
+            Statement::Compute { local, operation },
+            Statement::Store { local, slot: target },
+        ]);
+        let output =
+            target.checked_sub(first_output).filter(|&n| (n as usize) < program.outputs.len());
+        statements.extend(output.map(|index| Statement::Output { local, index }));
+        local_of.insert(target, local);
     }
     statements
+}
+
+fn drop_needless_stores(parts: &mut [Part], slots: usize) {
+    let mut loaded_later = vec![false; slots];
+    for part in parts.iter_mut().rev() {
+        part.statements.reverse();
+        part.statements.retain(|statement| match *statement {
+            Statement::Store { slot, .. } => std::mem::take(&mut loaded_later[slot as usize]),
+            Statement::Load { slot, .. } => {
+                loaded_later[slot as usize] = true;
+                true
+            }
+            _ => true,
+        });
+        part.statements.reverse();
+    }
 }
 
 /// The name that an operation has in both languages, and its factor.

@@ -82,7 +82,7 @@ fn kernel(program: &Program) -> TokenStream {
     let alone = |part: &Part| parts.iter().filter(|p| p.prepares == part.prepares).count() == 1;
     let functions = parts.iter().zip(&names).map(|(p, name)| part(p, name, &slots, alone(p)));
     quote!({
-        use ::epicycle_kernel::machine::{Lane, Routine, enter};
+        use ::epicycle_kernel::machine::{Lane, Points, Routine, enter};
         use ::epicycle_kernel::{Input, Kernel};
         use ::std::borrow::Cow;
 
@@ -93,10 +93,10 @@ fn kernel(program: &Program) -> TokenStream {
             const SLOTS: usize = #slots;
             #[doc = #prepare_cost]
             #[inline(always)]
-            fn prepare<L: Lane>(slots: &mut [L]) { #(#prepare(slots);)* }
+            fn prepare<P: Points>(io: &mut P, slots: &mut [P::Lane]) { #(#prepare(io, slots);)* }
             #[doc = #run_cost]
             #[inline(always)]
-            fn run<L: Lane>(slots: &mut [L]) { #(#run(slots);)* }
+            fn run<P: Points>(io: &mut P, slots: &mut [P::Lane]) { #(#run(io, slots);)* }
         }
         #(#functions)*
         Kernel::from_routine::<Code>(INPUTS, OUTPUTS)
@@ -110,14 +110,22 @@ fn part(part: &Part, name: &Ident, slots: &Literal, alone: bool) -> TokenStream 
     quote! {
         #[doc = #cost]
         #inline
-        fn #name<L: Lane>(slots: &mut [L]) {
-            enter(slots, #[inline(always)] |s: &mut [L; #slots]| { #(#statements)* });
+        fn #name<P: Points>(io: &mut P, slots: &mut [P::Lane]) {
+            enter(slots, #[inline(always)] |s: &mut [_; #slots]| { #(#statements)* });
         }
     }
 }
 
 fn statement(statement: &Statement) -> TokenStream {
     match *statement {
+        Statement::Input { local, index } => {
+            let (local, index) = (variable(local), number(index as usize));
+            quote!(let #local = io.input(#index);)
+        }
+        Statement::Output { local, index } => {
+            let (local, index) = (variable(local), number(index as usize));
+            quote!(io.output(#index, #local);)
+        }
         Statement::Load { local, slot } => {
             let (local, slot) = (variable(local), number(slot as usize));
             quote!(let #local = s[#slot];)

@@ -10,15 +10,21 @@ use super::scalar::Scalar;
 
 /// How far into a product to look for a factor.
 const DEPTH: u32 = 3;
+/// The most times that one move tries to split a factor, or a summand.
+const FACTOR_SPLITS: usize = 4;
+const SUMMAND_SPLITS: usize = 8;
+/// The most pairs that are drawn in search of a promising one.
+const DRAWS: usize = 6;
+/// How rarely a product is multiplied out, and a common factor is not taken out.
+const DISTRIBUTE_ONE_IN: usize = 3;
+const LEAVE_FACTOR_ONE_IN: usize = 4;
 
-/// Tries about `moves` moves, while the chance to accept a dearer graph falls.
-pub(super) fn anneal(graph: &mut Graph, moves: u64, random: fastrand::Rng) {
-    let (hot, cold) = (140, 10);
+/// Tries about `moves` moves, while the chance to accept a dearer graph falls from `heat` to zero.
+pub(super) fn anneal(graph: &mut Graph, moves: u64, heat: u64, random: fastrand::Rng) {
     let mut search = Search { graph, random, summands: Vec::new(), factors: Vec::new() };
     let mut id = 0;
     for done in 0..moves {
-        // In 256ths, for each real operation that a move adds.
-        let chance = (hot - (hot - cold) * done / moves) as u32;
+        let chance = (heat * (moves - done) / moves) as u32;
         id = (id + 1) % search.graph.len();
         search.attempt(id, chance);
     }
@@ -32,13 +38,14 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// `chance` is in 256ths, for each real operation that the move adds.
     fn attempt(&mut self, id: Id, chance: u32) {
         let old = self.graph.form(id);
         if old == Form::Given || self.graph.uses(id) == 0 {
             return;
         }
         let proposal = match old {
-            Form::Product(a, b) if self.below(3) != 0 => self.regroup_product(a, b),
+            Form::Product(a, b) if self.below(DISTRIBUTE_ONE_IN) != 0 => self.regroup_product(a, b),
             _ => self.regroup_sum(id),
         };
         if let Some(form) = proposal {
@@ -59,7 +66,7 @@ impl Search<'_> {
     fn regroup_product(&mut self, a: Id, b: Id) -> Option<Form> {
         self.factors.clear();
         self.factors.extend([a, b]);
-        for _ in 0..1 + self.below(4) {
+        for _ in 0..1 + self.below(FACTOR_SPLITS) {
             let index = self.below(self.factors.len());
             if let Form::Product(left, right) = self.graph.form(self.factors[index]) {
                 self.factors[index] = left;
@@ -85,7 +92,7 @@ impl Search<'_> {
         if !self.split(0) {
             return None;
         }
-        for _ in 0..self.below(5) {
+        for _ in 0..self.below(SUMMAND_SPLITS) {
             let index = self.below(self.summands.len());
             self.split(index);
         }
@@ -112,7 +119,7 @@ impl Search<'_> {
         count: usize,
         promising: impl Fn(&mut Self, usize, usize) -> bool,
     ) -> (usize, usize) {
-        let mut retries = if count > 2 { self.below(4) } else { 0 };
+        let mut retries = if count > 2 { self.below(DRAWS) } else { 0 };
         loop {
             let first = self.below(count);
             let second = (first + 1 + self.below(count - 1)) % count;
@@ -147,7 +154,7 @@ impl Search<'_> {
     /// a + b, most often with a common factor taken out.
     fn join(&mut self, a: Multiple, b: Multiple) -> (Scalar, Form) {
         match self.common_factor(a.node, b.node, DEPTH) {
-            Some(common) if self.below(4) != 0 => {
+            Some(common) if self.below(LEAVE_FACTOR_ONE_IN) != 0 => {
                 let a = Multiple { node: self.divide(a.node, common, DEPTH), ..a };
                 let b = Multiple { node: self.divide(b.node, common, DEPTH), ..b };
                 let rest = self.graph.sum(a, b);

@@ -1,6 +1,5 @@
 //! The first graph: Horner's scheme for each power of E, with mirror images shared.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use epicycle_kernel::Input;
@@ -48,9 +47,9 @@ pub(super) fn build(graph: &mut Graph, flat: &Flat) -> Vec<Option<Multiple>> {
 fn variable_order(flat: &Flat, i: Id) -> Vec<Id> {
     let mut order: Vec<Id> = (0..flat.inputs.len() as Id).collect();
     order.sort_by_key(|&input| match flat.inputs[input as usize] {
-        Input::Slow { derivative, .. } => (1, Reverse(derivative)),
-        Input::Start { derivative, .. } => (2, Reverse(derivative)),
-        _ => (0, Reverse(0)),
+        Input::Slow { derivative, .. } => (1, derivative),
+        Input::Start { derivative, .. } => (2, derivative),
+        _ => (0, 0),
     });
     order.push(i);
     order

@@ -11,7 +11,7 @@ use super::scalar::Scalar;
 use crate::dataflow::Dataflow;
 
 /// With `sweeps`, tries that many times for each sum whether its other side is the better to keep.
-pub(super) fn lower(graph: &mut Graph, outputs: &[Option<Multiple>], sweeps: usize) -> Dataflow {
+pub(super) fn lower(graph: &mut Graph, outputs: &[Option<Multiple>], sweeps: u64) -> Dataflow {
     let nodes = graph.len() as usize;
     let mut order = Vec::new();
     let mut seen = vec![false; nodes];

@@ -13,6 +13,13 @@ mod scalar;
 
 use crate::dataflow::Dataflow;
 use crate::flat::Flat;
+use graph::Graph;
+
+const MOVES_PER_NODE: u64 = 1500;
+const HEAT: u64 = 140;
+const HEAT_PER_START: u64 = 6;
+const MOST_STARTS: u64 = 12;
+const MOST_SWEEPS: u64 = 4;
 
 /// How long the optimiser searches. The result depends on nothing else, such as a clock.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,19 +31,42 @@ pub enum Effort {
     Thorough,
 }
 
-pub(crate) fn optimise(flat: &Flat, effort: Effort) -> Dataflow {
-    let mut random = fastrand::Rng::with_seed(1);
-    let mut graph = graph::Graph::new(flat.inputs.len(), &mut random);
+impl Effort {
+    /// The most moves that the search may try for one program.
+    pub(crate) fn moves(self) -> u64 {
+        match self {
+            Self::Quick => 0,
+            Self::Thorough => 3_000_000,
+        }
+    }
+}
+
+/// The best program found within `moves`. What one search leaves of them goes to fresh starts.
+pub(crate) fn optimise(flat: &Flat, moves: u64) -> Dataflow {
+    let (mut best, spent) = search(flat, moves, 0);
+    for seed in 1..moves.checked_div(spent).unwrap_or(0).min(MOST_STARTS) {
+        let (found, _) = search(flat, moves, seed);
+        if found.cost().real_operations() < best.cost().real_operations() {
+            best = found;
+        }
+    }
+    best
+}
+
+/// Gives the program and the number of moves that it took.
+fn search(flat: &Flat, most_moves: u64, seed: u64) -> (Dataflow, u64) {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut graph = Graph::new(flat.inputs.len(), &mut random);
     let outputs = horner::build(&mut graph, flat);
     for output in outputs.iter().flatten() {
         graph.retain(output.node);
     }
     graph.sweep();
     let nodes = u64::from(graph.len());
-    let mut sweeps = 0;
-    if effort == Effort::Thorough {
-        anneal::anneal(&mut graph, (nodes * 1000).min(20_000_000), random);
-        sweeps = (20_000_000 / (nodes * nodes)).min(4) as usize;
-    }
-    lower::lower(&mut graph, &outputs, sweeps)
+    let moves = most_moves.min(nodes * MOVES_PER_NODE);
+    // Only a small graph gets fresh starts, and only a small one recovers from much heat.
+    anneal::anneal(&mut graph, moves, HEAT + HEAT_PER_START * seed, random);
+    // A sweep weighs all nodes for each sum, and weighing ten nodes takes about as long as a move.
+    let sweeps = (10 * moves / (nodes * nodes)).min(MOST_SWEEPS);
+    (lower::lower(&mut graph, &outputs, sweeps), moves)
 }

@@ -6,8 +6,10 @@ use epicycle_kernel::machine::Operation;
 use epicycle_symbolic::{Coefficient, Matrix, Orders, Problem, Term, Variable};
 
 use super::*;
+use crate::Effort;
 
-const EFFORTS: [Effort; 2] = [Effort::Quick, Effort::Thorough];
+/// Without a search, and with a short one.
+const MOVES: [u64; 2] = [0, 20_000];
 
 fn variable(input: &Input, integrals: &[Integral]) -> Polynomial {
     let variable = match *input {
@@ -64,11 +66,11 @@ fn execute(instructions: &[Instruction<RBig>], slots: &mut [Polynomial]) {
 }
 
 #[track_caller]
-fn assert_expands_back(sources: &[Polynomial], effort: Effort) {
+fn assert_expands_back(sources: &[Polynomial], moves: u64) {
     let integrals =
         Vec::from_iter(sources.iter().flat_map(Polynomial::integrals).collect::<BTreeSet<_>>());
     let named: Vec<_> = sources.iter().map(|source| (String::new(), source)).collect();
-    let program = Program::new(&named, &integrals, effort);
+    let program = Program::new(&named, &integrals, moves);
     let (prepare, run) = program.instructions.split_at(program.prepared);
 
     // As in a batch: `prepare` sees only t = 0, and `run` is repeated without it.
@@ -93,15 +95,18 @@ fn entries(terms: &[Matrix]) -> Vec<Polynomial> {
 #[test]
 fn the_papers_series_expand_back() {
     let problem = Problem::paper();
-    for (order, effort) in
-        [(0, Effort::Thorough), (4, Effort::Thorough), (8, Effort::Thorough), (10, Effort::Quick)]
-    {
+    for (order, moves) in [
+        (0, Effort::Thorough.moves()),
+        (4, Effort::Thorough.moves()),
+        (8, Effort::Thorough.moves()),
+        (10, 0),
+    ] {
         let orders = Orders::new(order.max(1), order).unwrap();
-        assert_expands_back(&entries(problem.magnus(orders).unwrap().terms()), effort);
+        assert_expands_back(&entries(problem.magnus(orders).unwrap().terms()), moves);
     }
     assert_expands_back(
         &entries(problem.dyson(Orders::default()).unwrap().terms()),
-        Effort::Thorough,
+        Effort::Thorough.moves(),
     );
 }
 
@@ -116,8 +121,8 @@ fn complex_coefficients_nested_integrals_and_high_harmonics_expand_back() {
     );
     let derived = problem.unwrap().magnus(Orders::new(3, 2).unwrap()).unwrap();
     assert!(derived.integrals().iter().any(|integral| integral.depth() > 0));
-    for effort in EFFORTS {
-        assert_expands_back(&entries(derived.terms()), effort);
+    for moves in MOVES {
+        assert_expands_back(&entries(derived.terms()), moves);
     }
 }
 
@@ -128,10 +133,10 @@ fn constants_inputs_and_repeats_are_outputs_like_any_other() {
     let constants = [Coefficient::ZERO, Coefficient::ONE, Coefficient::I, Coefficient::ratio(1, 3)];
     let mut sources = constants.map(Polynomial::from).to_vec();
     sources.extend([x.clone(), -&x, x, shifted.clone(), shifted.clone(), -&shifted]);
-    for effort in EFFORTS {
-        assert_expands_back(&sources, effort);
-        assert_expands_back(&sources[..1], effort);
-        assert_expands_back(&[], effort);
+    for moves in MOVES {
+        assert_expands_back(&sources, moves);
+        assert_expands_back(&sources[..1], moves);
+        assert_expands_back(&[], moves);
     }
 }
 
@@ -154,6 +159,6 @@ fn random_polynomials_expand_back() {
         };
         let sources: Vec<Polynomial> =
             (0..3).map(|_| (0..1 + round / 4).map(|_| term()).collect()).collect();
-        assert_expands_back(&sources, EFFORTS[round % 2]);
+        assert_expands_back(&sources, MOVES[round % 2]);
     }
 }

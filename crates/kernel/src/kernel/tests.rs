@@ -1,5 +1,5 @@
 use super::*;
-use crate::tape::{Instruction, Operation};
+use crate::machine::{Instruction, Lane, Operation, Points};
 
 const INPUTS: &[Input] = &[Input::Phase, Input::Start { function: 0, derivative: 0 }];
 const OUTPUTS: &[Cow<str>] = &[Cow::Borrowed("f"), Cow::Borrowed("g")];
@@ -14,14 +14,14 @@ struct Example;
 impl Routine for Example {
     const SLOTS: usize = 6;
 
-    fn prepare<L: Lane>(slots: &mut [L]) {
-        slots[5] = slots[1].mul(slots[1]);
+    fn prepare<P: Points>(points: &mut P, slots: &mut [P::Lane]) {
+        slots[5] = points.input(1).mul(points.input(1));
     }
 
-    fn run<L: Lane>(slots: &mut [L]) {
-        let (e, w, one, square) = (slots[0], slots[1], slots[2], slots[5]);
-        slots[3] = e.add_product(square, e).add_scaled(-0.25, one).times_i();
-        slots[4] = e.sub(w).sub_product(e.add(w), square).scale(3.0);
+    fn run<P: Points>(points: &mut P, slots: &mut [P::Lane]) {
+        let (e, w, one, square) = (points.input(0), points.input(1), slots[2], slots[5]);
+        points.output(0, e.add_product(square, e).add_scaled(-0.25, one).times_i());
+        points.output(1, e.sub(w).sub_product(e.add(w), square).scale(3.0));
     }
 }
 
@@ -56,9 +56,11 @@ fn random(seed: u64, count: usize) -> Vec<Complex64> {
 }
 
 fn batch(kernel: &Kernel, inputs: &[Column], points: usize, level: Level) -> Vec<[Complex64; 2]> {
-    let (mut f, mut g) = (vec![Complex64::ZERO; points], vec![Complex64::ZERO; points]);
-    kernel.evaluate_at_level(inputs, &mut [&mut f, &mut g], level);
-    f.into_iter().zip(g).map(Into::into).collect()
+    // With the length, the place of the first column in its cache line varies.
+    let mut memory = vec![Complex64::ZERO; 2 * points];
+    let (g, f) = memory.split_at_mut(points);
+    kernel.evaluate_at_level(inputs, &mut [f, g], level);
+    f.iter().zip(g).map(|(f, g)| [*f, *g]).collect()
 }
 
 #[track_caller]
@@ -81,7 +83,7 @@ fn one_point_is_right() {
 fn batches_of_every_length_are_right_at_every_level() {
     for (kernel, level) in kernels().iter().flat_map(|k| levels().into_iter().map(move |l| (k, l)))
     {
-        for points in 0..70 {
+        for points in (0..70).chain(600..604) {
             let (e, w) = (random(2, points), random(3, points));
             let start = Complex64::new(0.3, -0.7);
             let varying = batch(kernel, &[Column::Each(&e), Column::Each(&w)], points, level);
