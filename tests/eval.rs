@@ -139,6 +139,7 @@ fn doubtful_series_come_with_a_warning() {
     assert!(warning("w = 1\na = 2").contains("`a` is not slow"));
     assert!(warning("w = 1\na = 'cos(3*t)/tf'").contains("`a` is not slow"));
     assert!(warning("w = 1\na = 'abs(t/tf - 0.25)/tf'").contains("kink at t/tf = 0.25"));
+    assert!(warning("w = 1\na = 'exp(-(t - 50)^2/4)/tf'").contains("`a` is not slow"));
     assert!(run("eval --duration 5").stderr.contains("not slow"));
     assert!(run("eval --duration 200 --alpha 3").stderr.contains("beyond all orders"));
 }

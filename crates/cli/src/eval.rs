@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use epicycle_jobs::eval::{Evaluation, Options, Report, Rows};
+use epicycle_jobs::eval::{Evaluation, Heading, Options, Report, Rows};
 use num_complex::Complex64;
 
 use crate::console::{Console, Outcome, Status};
@@ -46,7 +46,7 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
 }
 
 fn text(report: &Report) -> String {
-    let Report { magnus, order, duration, at, kernel, .. } = report;
+    let Report { heading: Heading { magnus, order, duration, kernel }, at, .. } = report;
     let name = if report.flow.is_some() { "t_f" } else { "Γt_f" };
     let mut lines = vec![format!(
         "K = {magnus}, N = {order}, {name} = {duration}, t/t_f = {at}  (kernel: {kernel})"

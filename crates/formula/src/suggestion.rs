@@ -5,7 +5,13 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let name = name.to_lowercase();
     let allowed = name.chars().count().div_ceil(3);
     let distance = |candidate: &str| strsim::osa_distance(&name, &candidate.to_lowercase());
-    let best = candidates.into_iter().min_by_key(|candidate| distance(candidate))?;
+    // One letter is within one edit of any other, which makes it no misspelling.
+    let shares_a_letter =
+        |candidate: &&str| candidate.to_lowercase().contains(|c| name.contains(c));
+    let best = candidates
+        .into_iter()
+        .filter(shares_a_letter)
+        .min_by_key(|candidate| distance(candidate))?;
     (distance(best) <= allowed).then_some(best)
 }
 

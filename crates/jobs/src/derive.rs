@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use epicycle_symbolic::{Expansion, Omission, Orders, Printout, Problem};
+use epicycle_symbolic::paper::Component;
+use epicycle_symbolic::{Expansion, Matrix, Omission, Orders, Polynomial, Printout, Problem};
 pub use epicycle_symbolic::{Format, Variables};
 
 use crate::{Error, Progress};
@@ -38,6 +39,17 @@ pub struct Derivation {
     pub warnings: Vec<String>,
 }
 
+/// One series of a derivation. Rows and columns count from 0.
+#[derive(Debug, Clone)]
+pub enum Part {
+    /// One of the paper's f's, by its label.
+    Component(String),
+    /// An entry of the Magnus term at this index.
+    Magnus(usize, (usize, usize)),
+    /// An entry of Φ⁽ᴷ⁾.
+    Dyson((usize, usize)),
+}
+
 /// Derives the expansion.
 pub fn run(options: &Options, progress: Progress) -> Result<Derivation, Error> {
     let orders = Orders::new(options.magnus, options.order)?;
@@ -71,6 +83,42 @@ pub(crate) fn magnus(
 }
 
 impl Derivation {
+    /// One series as a line of text, and as rows of LaTeX.
+    pub fn typeset(
+        &self,
+        part: &Part,
+        variables: Variables,
+    ) -> Result<(String, Vec<String>), Error> {
+        let series =
+            self.series(part).ok_or_else(|| Error::new("the derivation has no such part"))?;
+        Ok((self.problem.text_of(&series, variables), self.problem.latex_of(&series, variables)))
+    }
+
+    fn series(&self, part: &Part) -> Option<Polynomial> {
+        let entry = |matrix: &Matrix, (row, column): (usize, usize)| {
+            (row.max(column) < matrix.dimension()).then(|| matrix[(row, column)].clone())
+        };
+        match part {
+            Part::Component(label) => {
+                let mut components = Component::all(self.magnus.terms().len()).into_iter();
+                let component =
+                    components.find(|f| self.problem.is_paper() && f.label() == *label)?;
+                Some(component.series(&self.magnus))
+            }
+            Part::Magnus(index, place) => entry(self.magnus.terms().get(*index)?, *place),
+            Part::Dyson(place) => {
+                let identity = Matrix::identity(self.problem.generator().dimension());
+                self.dyson
+                    .as_ref()?
+                    .terms()
+                    .iter()
+                    .chain([&identity])
+                    .map(|term| entry(term, *place))
+                    .sum()
+            }
+        }
+    }
+
     /// The printed form, after the rule steps if `explain` is set.
     pub fn render(
         &self,

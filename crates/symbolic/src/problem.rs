@@ -1,6 +1,7 @@
 //! A linear system with one fast phase, as a derivation file states it.
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use dashu_ratio::RBig;
 use epicycle_formula::{DerivationFile, Entry, Formula, Node, read_text};
@@ -12,6 +13,10 @@ const DIMENSION_LIMIT: usize = 12;
 const FUNCTION_LIMIT: usize = 64;
 const NAME_LIMIT: usize = 40;
 const RESERVED: [&str; 6] = ["E", "i", "t", "tf", "pi", "duration"];
+
+static PAPER: LazyLock<Problem> = LazyLock::new(|| {
+    Problem::parse(epicycle_derivations::PAPER).expect("the built-in derivation is valid")
+});
 
 /// dΦ/dt = generator·Φ, with entries linear in slow functions and powers of E = exp(i∫rate dt).
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -33,7 +38,7 @@ pub(crate) struct Rate {
 impl Problem {
     /// The problem of Ribeiro and Marquardt's paper.
     pub fn paper() -> Self {
-        Self::parse(epicycle_derivations::PAPER).expect("the built-in derivation is valid")
+        PAPER.clone()
     }
 
     /// Reads a derivation file.
@@ -63,7 +68,7 @@ impl Problem {
 
     /// Whether this is the paper's problem, under whatever names.
     pub fn is_paper(&self) -> bool {
-        let paper = Self::paper();
+        let paper = &*PAPER;
         self.generator == paper.generator
             && self.rate.factor == paper.rate.factor
             && self.slow.len() == 1

@@ -41,19 +41,27 @@ impl Default for Options {
 /// A matrix as a list of rows.
 pub type Rows = Vec<Vec<Complex64>>;
 
-/// The series at one time.
+/// What was evaluated.
 #[derive(Debug, Clone, Serialize)]
-pub struct Report {
+pub struct Heading {
     /// K.
     pub magnus: usize,
     /// N.
     pub order: usize,
     /// Γt_f, or a file's t_f.
     pub duration: f64,
-    /// t/t_f.
-    pub at: f64,
     /// `compiled` or `tape`.
     pub kernel: &'static str,
+}
+
+/// The series at one time.
+#[derive(Debug, Clone, Serialize)]
+pub struct Report {
+    /// What was evaluated.
+    #[serde(flatten)]
+    pub heading: Heading,
+    /// t/t_f.
+    pub at: f64,
     /// Ω₁…Ω_K.
     pub omega: Vec<Rows>,
     /// For the paper's problem, the f's by their labels.
@@ -69,16 +77,20 @@ pub struct Report {
     pub warnings: Vec<String>,
 }
 
-/// The series at many times.
-#[derive(Debug, Clone)]
+/// The series at many times. The outputs are left out of its serial form, to travel as arrays.
+#[derive(Debug, Clone, Serialize)]
 pub struct Trace {
-    /// The expansion, which says where each output stands in the Ω_k.
-    pub expansion: epicycle_kernel::Expansion,
-    /// Whether the outputs are the paper's f's.
-    pub is_paper: bool,
-    /// Γt_f, or a file's t_f.
-    pub duration: f64,
+    /// What was evaluated.
+    #[serde(flatten)]
+    pub heading: Heading,
+    /// The number of rows of each Ω_k.
+    pub dimension: usize,
+    /// Where the outputs stand in the Ω_k: k, row, column, output and factor.
+    pub entries: Vec<(usize, usize, usize, usize, f64)>,
+    /// For the paper's problem, the f that each output is.
+    pub labels: Option<Vec<String>>,
     /// Each output of the kernel over the times.
+    #[serde(skip)]
     pub outputs: Vec<Vec<Complex64>>,
     /// Reasons to doubt the series.
     pub warnings: Vec<String>,
@@ -97,10 +109,11 @@ impl Evaluation {
     pub fn new(options: &Options, times: &[f64], progress: Progress) -> Result<Self, Error> {
         let orders = Orders::new(options.magnus, options.order)?;
         let subject = Subject::read(options)?;
-        // A first-order expansion refuses a bad time before a long derivation would.
-        subject
-            .evaluator(&subject.expansion(Form::Magnus, Orders::new(1, 0)?, progress)?)?
-            .trace(times)?;
+        if let Some(time) = times.iter().find(|time| !(0.0..=1.0).contains(*time)) {
+            return Err(Error::new(format!(
+                "the time --at {time} is outside the loop: it is t/tf, from 0 to 1"
+            )));
+        }
         Ok(Self { magnus: subject.expansion(Form::Magnus, orders, progress)?, subject, orders })
     }
 
@@ -114,19 +127,12 @@ impl Evaluation {
             .has_values()
             .then(|| self.flow(&omega, &validity, time, &mut warnings, progress));
         let (flow, flow_form) = flow.transpose()?.unzip();
+        let outputs = evaluator.trace(&[time])?.concat();
         Ok(Report {
-            magnus: self.orders.magnus(),
-            order: self.orders.order(),
-            duration: self.subject.duration(),
+            heading: self.heading(),
             at: time,
-            kernel: if self.magnus.kernel().is_compiled() { "compiled" } else { "tape" },
             omega: omega.iter().map(rows).collect(),
-            f: self
-                .subject
-                .problem
-                .is_paper()
-                .then(|| self.components(&evaluator, time))
-                .transpose()?,
+            f: self.labels().map(|labels| labels.into_iter().zip(outputs).collect()),
             flow,
             flow_form,
             warnings,
@@ -138,22 +144,29 @@ impl Evaluation {
         let evaluator = self.subject.evaluator(&self.magnus)?;
         let outputs = evaluator.trace(times)?;
         let validity = evaluator.validity(times.iter().copied().fold(0.0, f64::max))?;
+        let entries = self.magnus.entries().iter();
         Ok(Trace {
-            expansion: self.magnus.clone(),
-            is_paper: self.subject.problem.is_paper(),
-            duration: self.subject.duration(),
+            heading: self.heading(),
+            dimension: self.magnus.dimension(),
+            entries: entries.map(|e| (e.term, e.row, e.column, e.output, e.factor)).collect(),
+            labels: self.labels(),
             outputs,
             warnings: remarks::on_premises(&self.subject, &validity),
         })
     }
 
-    fn components(
-        &self,
-        evaluator: &Evaluator,
-        time: f64,
-    ) -> Result<BTreeMap<String, Complex64>, Error> {
-        let labels = self.magnus.kernel().outputs().iter().map(ToString::to_string);
-        Ok(labels.zip(evaluator.trace(&[time])?.concat()).collect())
+    fn heading(&self) -> Heading {
+        Heading {
+            magnus: self.orders.magnus(),
+            order: self.orders.order(),
+            duration: self.subject.duration(),
+            kernel: if self.magnus.kernel().is_compiled() { "compiled" } else { "tape" },
+        }
+    }
+
+    fn labels(&self) -> Option<Vec<String>> {
+        let names = self.magnus.kernel().outputs().iter().map(ToString::to_string);
+        self.subject.problem.is_paper().then(|| names.collect())
     }
 
     fn flow(
@@ -185,10 +198,8 @@ impl Evaluation {
                 "the flow is too large for f64: the slow functions are far from slow",
             ));
         }
-        warnings.extend(remarks::on_last_term(
-            &terms,
-            if form == "dyson" { flow.camax() } else { 1.0 },
-        ));
+        warnings
+            .extend(remarks::on_last_term(&terms, if form == "dyson" { flow.norm() } else { 1.0 }));
         Ok((rows(&flow), form))
     }
 }

@@ -7,7 +7,7 @@ use nalgebra::DMatrix;
 use super::subject::Subject;
 
 const SIZE_LIMIT: f64 = 0.2;
-const REMAINDER_LIMIT: f64 = 0.1;
+const REMAINDER_LIMIT: f64 = 0.01;
 const REVERSAL_LIMIT: f64 = 2.0;
 const PHASE_ERROR_LIMIT: f64 = 1e-9;
 const LAST_TERM_LIMIT: f64 = 0.05;
@@ -23,7 +23,7 @@ pub(super) fn on_premises(subject: &Subject, validity: &Validity) -> Vec<String>
             ));
         } else if size > 0.0 && remainder > REMAINDER_LIMIT {
             warnings.push(format!(
-                "`{name}` is not slow enough for this order: the first derivative that the series leaves out reaches {remainder:.2e} of the function"
+                "`{name}` is not slow enough for this order: the series misses {remainder:.1e} of its part in Ω₁"
             ));
         }
     }
@@ -60,7 +60,7 @@ fn weight(subject: &Subject, function: usize) -> f64 {
 
 /// Warns if the series in K has not settled, against a flow of size `scale`.
 pub(super) fn on_last_term(terms: &[DMatrix<Complex64>], scale: f64) -> Option<String> {
-    let share = terms.last()?.camax() / scale;
+    let share = terms.last()?.norm() / scale;
     (share > LAST_TERM_LIMIT).then(|| {
         format!(
             "the last of the {} terms is still {share:.1e} of the flow, so more may be needed; raise --magnus",

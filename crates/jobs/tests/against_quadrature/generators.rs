@@ -11,7 +11,8 @@ use crate::{evaluate, matrix, slope};
 
 const I: Complex64 = Complex64::I;
 const ZERO: Complex64 = Complex64::ZERO;
-const DURATIONS: [f64; 2] = [60.0, 240.0];
+const DURATIONS: [f64; 2] = [200.0, 500.0];
+const TIME: f64 = 0.7;
 
 /// A derivation file, with its rate and t_f times its generator written again in Rust, over t/t_f.
 struct Case<'a> {
@@ -44,14 +45,17 @@ impl Case<'_> {
         (grid.dyson(&generator, terms), phases[phases.len() - 1])
     }
 
-    /// The error oscillates with E, so it is summed over durations that spread the phase.
+    /// The error oscillates with E, so its square is summed over one turn of the final phase.
     fn assert_slopes(&self, magnus: usize, order: usize) {
+        let turn = TAU / self.dyson(0, 1.0, TIME).1.arg();
         let errors = DURATIONS.map(|duration| {
-            let mut errors = vec![0.0; magnus];
-            for duration in (0..4).map(|step| duration + 1.1 * f64::from(step)) {
-                let exact = direct::magnus(&self.dyson(magnus, duration, 0.7).0);
-                let derived = series(self.file, magnus, order, duration, 0.7).omega;
-                (0..magnus).for_each(|k| errors[k] += (matrix(&derived[k]) - &exact[k]).norm());
+            let mut errors = vec![0.0f64; magnus];
+            for duration in (-2..=2).map(|step| duration + turn * f64::from(step) / 5.0) {
+                let exact = direct::magnus(&self.dyson(magnus, duration, TIME).0);
+                let derived = series(self.file, magnus, order, duration, TIME).omega;
+                for (k, error) in errors.iter_mut().enumerate() {
+                    *error = error.hypot((matrix(&derived[k]) - &exact[k]).norm());
+                }
             }
             errors
         });
@@ -129,33 +133,17 @@ fn stirap_gives_the_transfer_of_the_laboratory_hamiltonian() {
     assert!((derived[1][1] + flow[(2, 0)]).norm() < 1e-9, "{} {}", derived[1][1], flow[(2, 0)]);
 }
 
+/// With gain, the logarithm of the direct series would cancel away its digits; the next test has it.
 #[test]
-fn trimer() {
-    let z = |x: f64| Complex64::cis(TAU * x);
-    let generator = |x, e: Complex64| {
-        let coupling = PI * (1.0 + z(x)) / (1.0 + 2.0 * z(x));
-        [ZERO, 2.0 * e, ZERO, -1.0 / e, ZERO, e, ZERO, -2.0 / e, ZERO]
-            .map(|entry| entry * coupling)
-            .to_vec()
+fn trimer_without_gain() {
+    let problem = example("trimer").split("[values]").next().unwrap();
+    let file = format!("{problem}[values]\nlambda = '1 - t/tf/3'\nthetadot = 'exp(2*i*t/tf)/tf'");
+    let generator = |x: f64, e: Complex64| {
+        let entries = [ZERO, 2.0 * e, ZERO, -1.0 / e, ZERO, e, ZERO, -2.0 / e, ZERO];
+        entries.map(|entry| entry * Complex64::cis(2.0 * x)).to_vec()
     };
-    let case = Case {
-        file: example("trimer"),
-        rate: &|x| (1.0 + 2.0 * z(x)).sqrt(),
-        generator: &generator,
-    };
-    let durations = [150.0, 300.0];
-    let errors = durations.map(|duration| {
-        let (dyson, phase) = case.dyson(4, duration, 0.25);
-        let (exact, derived) =
-            (direct::magnus(&dyson), series(case.file, 4, 4, duration, 0.25).omega);
-        [0, 1, 2, 3].map(|k| {
-            (matrix(&derived[k]) - &exact[k]).camax() * phase.norm().powi(k as i32 / 2 + 1)
-        })
-    });
-    for k in 0..4 {
-        let slope = slope(durations, errors.map(|errors| errors[k]));
-        assert!((slope - 5.0).abs() < 0.25, "Ω_{}: {slope}", k + 1);
-    }
+    let rate = |x: f64| (2.0 - 2.0 * x / 3.0).into();
+    Case { file: &file, rate: &rate, generator: &generator }.assert_slopes(4, 3);
 }
 
 #[test]

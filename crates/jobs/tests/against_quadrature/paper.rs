@@ -12,7 +12,7 @@ use crate::{evaluate, matrix, slope};
 const RADIUS: f64 = 0.4;
 const ALPHA: f64 = 0.7;
 const TIME: f64 = 0.2;
-const DURATIONS: [f64; 2] = [150.0, 300.0];
+const DURATIONS: [f64; 2] = [500.0, 1000.0];
 
 /// Ω₁…Ω₄ and E. Along this arc the principal root is the continued one.
 fn by_quadrature(duration: f64) -> (Vec<Matrix>, Complex64) {
@@ -43,7 +43,7 @@ fn slopes(order: usize, signs: [f64; 4]) -> [f64; 4] {
         };
         let derived = evaluate(&Options { order, path, ..Default::default() }, TIME).omega;
         let (exact, phase) = by_quadrature(duration);
-        let error = |k: usize| (matrix(&derived[k]).scale(signs[k]) - &exact[k]).camax();
+        let error = |k: usize| (matrix(&derived[k]).scale(signs[k]) - &exact[k]).norm();
         [0, 1, 2, 3].map(|k| error(k) * phase.norm().powi(k as i32 / 2 + 1))
     });
     [0, 1, 2, 3].map(|k| slope(DURATIONS, errors.map(|errors| errors[k])))
