@@ -37,8 +37,8 @@ pub fn check(document: &str) -> Result<Report, Error> {
         return Err(Error(format!("the document is larger than the limit of {SIZE_LIMIT} bytes")));
     }
     let source = source::Source::new(document);
-    let document = tex::read(document).map_err(|remark| Error(source.locate(&remark)))?;
-    Ok(verdict::judge(&document, &source))
+    let report = tex::read(document).and_then(|document| verdict::judge(&document, &source));
+    report.map_err(|remark| Error(source.locate(&remark)))
 }
 
 /// A document that is past a limit as a whole. The message names the limit and the place.

@@ -10,7 +10,7 @@ pub(crate) const MAGNUS: i32 = 2 * ORDER;
 pub(crate) const DERIVATION: i32 = 200;
 /// The largest n of Φ_I⁽ⁿ⁾ in terms of the f's, and in terms of the Ω's.
 pub(crate) const FLOW_IN_COEFFICIENTS: i32 = 16;
-pub(crate) const FLOW_IN_MATRICES: i32 = 12;
+pub(crate) const WORD: i32 = 12;
 /// The most derivatives of one thing.
 pub(crate) const DERIVATIVES: i32 = ORDER + 2;
 /// How deep macros may call macros.
@@ -30,3 +30,7 @@ pub(crate) const COEFFICIENT_BITS: usize = 4096;
 /// The terms that one equation may form: this many, and more for each byte of its source.
 pub(crate) const WORK: usize = 400_000;
 pub(crate) const WORK_PER_BYTE: usize = 100;
+/// How many symbols and operations the finite sums of one formula may stand for.
+pub(crate) const WRITTEN_OUT: usize = 20_000;
+/// How many right sides of one document are checked.
+pub(crate) const STEPS: usize = 1000;

@@ -35,9 +35,6 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
         console.print(fmt::from_fn(|f| write_report(f, &report)))?;
     }
     report.warnings.iter().for_each(|warning| console.warn(warning));
-    for formula in report.inline.iter().filter(|formula| formula.verdict == Verdict::Differs) {
-        console.warn(format!("line {}: a formula in the running text differs", formula.line));
-    }
     if report.equations.iter().all(|equation| equation.verdict == Verdict::Skipped) {
         console.warn(
             "nothing was checked: an equation is recognised by a left side such as \
@@ -49,9 +46,10 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
 
 fn write_report(f: &mut Formatter, report: &Report) -> fmt::Result {
     report.equations.iter().try_for_each(|equation| write_equation(f, equation))?;
-    if !report.inline.is_empty() {
+    let mut inline = report.inline.iter().filter(|formula| formula.verdict == Verdict::Differs).peekable();
+    if inline.peek().is_some() {
         writeln!(f, "\nIn the running text, which does not count for the exit status:")?;
-        report.inline.iter().try_for_each(|formula| write_equation(f, formula))?;
+        inline.try_for_each(|formula| write_equation(f, formula))?;
     }
     let counts =
         [Verdict::Agrees, Verdict::Differs, Verdict::Unread, Verdict::Skipped].map(|verdict| {

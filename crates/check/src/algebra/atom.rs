@@ -23,6 +23,8 @@ pub(crate) enum Atom {
     Duration,
     /// ε, which counts the Magnus terms.
     Counter,
+    /// The integral over time of the [word](Basis::Word) in the same term.
+    IntegralSign,
     At(Time, Quantity),
     Conjugate(Rc<Atom>),
     /// Unspecified terms of this order and higher.
@@ -68,7 +70,7 @@ impl Atom {
     /// The power of 1/t_f that it scales with, or for a symbol f⁽ᵏ⁾ the power k of ε.
     pub(crate) fn order(&self) -> i32 {
         match self {
-            Self::Gamma | Self::Counter => 0,
+            Self::Gamma | Self::Counter | Self::IntegralSign => 0,
             Self::Duration => -1,
             Self::Conjugate(atom) => atom.order(),
             Self::Remainder(order) => *order,
@@ -89,7 +91,7 @@ impl Atom {
         match self {
             Self::Gamma => 1,
             Self::Duration => -1,
-            Self::Counter | Self::Remainder(_) => 0,
+            Self::Counter | Self::IntegralSign | Self::Remainder(_) => 0,
             Self::Conjugate(atom) => atom.dimension(),
             Self::At(_, quantity) => match quantity {
                 Quantity::Theta(n) => (*n).into(),

@@ -30,6 +30,22 @@ impl Value {
         Some(&self.component(basis) * &other.component(basis).split_for_division().ok()?.0)
     }
 
+    /// σx, σy and σz.
+    pub(crate) fn pauli_matrices() -> [Self; 3] {
+        let (plus, minus) = (Self::from(Basis::Plus), Self::from(Basis::Minus));
+        [&plus + &minus, (&minus - &plus).scaled(&Coefficient::I), Basis::Z.into()]
+    }
+
+    /// A scalar and one of σx, σy and σz, if this is their product.
+    pub(crate) fn along_an_axis(&self) -> Option<(Self, Self)> {
+        let is_pauli =
+            |monomial: &Monomial| matches!(monomial.basis(), Basis::Z | Basis::Plus | Basis::Minus);
+        let axes = Self::pauli_matrices()
+            .into_iter()
+            .filter(|_| !self.is_empty() && self.monomials().all(is_pauli));
+        axes.map(|axis| (self * &axis, axis)).find(|(factor, _)| factor.is_scalar())
+    }
+
     /// Splits an exponent: the exponential is factor · exp(rest), and the rest is small.
     pub(crate) fn split_for_exponential(&self) -> Outcome<(Self, Self)> {
         let is_small = |monomial: &Monomial| monomial.order() > 0 && monomial.dimension() == 0;

@@ -10,6 +10,7 @@ mod calculus;
 mod functions;
 mod latex;
 mod monomial;
+mod printer;
 mod series;
 mod value;
 

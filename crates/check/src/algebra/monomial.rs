@@ -14,7 +14,7 @@ pub(crate) enum Basis {
     Z,
     Plus,
     Minus,
-    /// A product of Ω_k about which nothing is assumed, as the list of the k's.
+    /// A product of Ω_k about which nothing is assumed, as the list of the k's. 0 is D_I.
     Word(Rc<[u8]>),
 }
 
@@ -69,7 +69,7 @@ impl Monomial {
             }
             counter => {
                 let of_atoms: i32 = factors.iter().map(|(atom, power)| atom.order() * power).sum();
-                let of_word: i32 = word.iter().map(|&k| i32::from(k)).sum();
+                let of_word: i32 = word.iter().map(|&k| i32::from(k.max(1))).sum();
                 of_atoms + counter.map_or(of_word, |(_, power)| *power)
             }
         };

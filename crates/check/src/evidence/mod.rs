@@ -6,6 +6,7 @@
 mod arc;
 mod curve;
 mod field;
+mod names;
 mod sampler;
 
 use self::arc::Arc;
@@ -26,8 +27,9 @@ pub(crate) fn gather(
 ) -> Outcome<Evidence> {
     // The higher the order, the sooner its error sinks into round-off.
     let turns = match order {
-        ..=5 => [4, 8, 16],
-        6..=8 => [2, 4, 8],
+        ..=4 => [8, 16, 32],
+        5..=6 => [4, 8, 16],
+        7..=8 => [2, 4, 8],
         9..=12 => [1, 2, 3],
         _ => return Err("at this order the error is below round-off".into()),
     };

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Symbol;
 use crate::source::{Remark, Span};
-use crate::syntax::{Expr, Name, Node, Parsed, parse};
+use crate::syntax::{Expr, Name, Node, Parsed, counted, parse};
 use crate::tex::{Group, Relation, Statement};
 
 /// The letters that can stand for any integer in an index.
@@ -101,6 +101,7 @@ impl Definitions {
     /// Whether `expr` only gives names to components, as in w̃_z σz + w̃_x σx + w̃_y σy.
     pub(crate) fn is_naming(&self, expr: &Expr) -> bool {
         let axis_of = |term: &Expr| {
+            let term = term.unbracketed();
             let (Node::Product, [name, matrix]) = (&term.node, &term.operands[..]) else {
                 return None;
             };
@@ -119,13 +120,8 @@ impl Definitions {
 
 /// An index or a tag with the counter and the sign put in, so that `n-1` or `±` becomes `2` or `+`.
 pub(crate) fn index_value(text: &str, counter: Option<(char, i32)>, upper: bool) -> String {
-    let counted = counter.and_then(|(letter, value)| match text.strip_prefix(letter)? {
-        "" => Some(value),
-        offset if offset.starts_with(['+', '-']) => value.checked_add(offset.parse().ok()?),
-        _ => None,
-    });
-    match (text, counted) {
-        (_, Some(value)) => value.to_string(),
+    match (text, counter.and_then(|(letter, value)| counted(text, letter, value))) {
+        (_, Some(value)) => value,
         ("±" | "∓", _) => if (text == "±") == upper { "+" } else { "-" }.to_owned(),
         _ => text.to_owned(),
     }

@@ -23,6 +23,8 @@ pub(crate) enum World {
     Symbols,
     /// The Ω_k are any matrices.
     Letters,
+    /// So is D_I, and outside an integral Ω_k is the integral that the Magnus recursion makes it.
+    Recursion,
 }
 
 /// One of the formulas that a printed one stands for.
@@ -139,6 +141,9 @@ impl<'a> Evaluator<'a> {
                 let (mut integrand, time) = self.at_new_time(name, integrand)?;
                 if variable == "Λ" {
                     integrand = &integrand * &rate(time, 1);
+                }
+                if self.setting.world == World::Recursion {
+                    return Ok(&integrand * &Value::power_of(Atom::IntegralSign, 1));
                 }
                 let integral = here(self.integrate(&integrand, time))?;
                 self.between(&integral, time, Some(lower), upper, expr.span)

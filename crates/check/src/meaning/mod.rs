@@ -2,6 +2,7 @@
 
 mod definitions;
 mod evaluator;
+mod formal;
 mod names;
 mod operations;
 mod symbol;

@@ -4,8 +4,8 @@ use epicycle_symbolic::Coefficient;
 
 use super::definitions::Instance;
 use super::evaluator::{Evaluator, Result, Scope, Setting, World, rate};
-use super::{Mode, Orientation, Symbol, index_value, truth};
-use crate::algebra::{Atom, Basis, Outcome, Quantity, Time, Value};
+use super::{Mode, Orientation, Symbol, formal, index_value, truth};
+use crate::algebra::{Atom, Outcome, Quantity, Time, Value};
 use crate::limits;
 use crate::source::Span;
 use crate::syntax::{Expr, Name};
@@ -53,6 +53,8 @@ impl Evaluator<'_> {
             self.symbol(symbol).map_err(|reason| span.remark(reason))
         } else if name.letter == 'ε' && name.index.is_empty() && world != World::Series {
             Ok(Value::power_of(Atom::Counter, 1))
+        } else if name.is('I') && world != World::Series {
+            Ok(Value::one())
         } else if let Some(instance) = definitions.find(name, place) {
             self.defined(&instance)
         } else {
@@ -104,8 +106,9 @@ impl Evaluator<'_> {
         Ok(match symbol {
             Symbol::ImaginaryUnit => i.into(),
             Symbol::Identity => Value::one(),
-            Symbol::Pauli('x') => &Value::from(Basis::Plus) + &Basis::Minus.into(),
-            Symbol::Pauli('y') => (&Value::from(Basis::Minus) - &Basis::Plus.into()).scaled(&i),
+            Symbol::Pauli(axis @ ('x' | 'y')) => {
+                Value::pauli_matrices()[usize::from(axis == 'y')].clone()
+            }
             Symbol::Pauli(axis) => truth::pauli(axis).into(),
             Symbol::Gamma => Value::power_of(Atom::Gamma, 1),
             Symbol::Duration => Value::power_of(Atom::Duration, 1),
@@ -118,6 +121,7 @@ impl Evaluator<'_> {
             }
             Symbol::DetuningControl => Value::now(Quantity::DetuningControl, 1),
             Symbol::HoppingControl => Value::now(Quantity::HoppingControl, 1),
+            Symbol::Generator if self.setting.world == World::Recursion => formal::letter(0),
             Symbol::Generator => truth.generator(),
             Symbol::Magnus(k) => self.magnus(k)?,
             Symbol::Coefficient(k, axis) => truth::coefficient(&self.magnus(k)?, k, axis),
@@ -139,21 +143,27 @@ impl Evaluator<'_> {
     }
 
     fn magnus(&self, k: i32) -> Outcome {
+        truth::check_magnus(k)?;
         match self.setting.world {
             World::Series => self.setting.truth.magnus(k, self.setting.order),
-            World::Symbols => truth::magnus_in_symbols(k),
-            World::Letters => truth::magnus_as_letter(k),
+            World::Symbols => Ok(formal::in_symbols(k)),
+            World::Recursion if self.scope.times.len() == 1 => formal::recursion(k),
+            World::Letters | World::Recursion => Ok(formal::letter(k)),
         }
     }
 
     fn flow(&self, n: Option<i32>) -> Outcome {
         let Setting { truth, world, counted, order, .. } = self.setting;
-        let (omega, limit): (fn(i32) -> Outcome, _) = match world {
+        let (omega, limit): (fn(i32) -> Value, _) = match world {
             World::Series => return truth.flow(n, order),
-            World::Symbols => (truth::magnus_in_symbols, limits::FLOW_IN_COEFFICIENTS),
-            World::Letters => (truth::magnus_as_letter, limits::FLOW_IN_MATRICES),
+            World::Symbols => (formal::in_symbols, limits::FLOW_IN_COEFFICIENTS),
+            World::Letters | World::Recursion => (formal::letter, limits::WORD),
         };
-        let flow = truth::exponential(n.unwrap_or(order.max(0)), limit, counted, omega)?;
+        let degree = n.unwrap_or(order.max(0));
+        if degree > limit {
+            return Err(format!("order {degree} of Φ_I is past the limit of {limit}"));
+        }
+        let flow = formal::exponential(degree, counted, omega);
         Ok(if n.is_some() { flow.taken_as_exact() } else { flow })
     }
 }

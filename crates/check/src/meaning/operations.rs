@@ -53,6 +53,12 @@ impl Evaluator<'_> {
     }
 
     fn exponential(&self, exponent: &Value) -> Outcome {
+        if let Some((angle, axis)) = exponent.along_an_axis() {
+            let (ahead, back) =
+                (self.exponential(&angle)?, self.exponential(&(&Value::default() - &angle))?);
+            return Ok((&(&ahead + &back) + &self.product(&(&ahead - &back), &axis)?)
+                .scaled(&Coefficient::ratio(1, 2)));
+        }
         let (factor, rest) = exponent.split_for_exponential()?;
         self.product(&factor, &self.power_series(&rest, |j| Coefficient::ratio(1, j))?)
     }

@@ -8,7 +8,7 @@ use epicycle_symbolic::paper::{self, Component};
 use epicycle_symbolic::{Coefficient, Expansion, Orders, Problem};
 
 use super::Mode;
-use crate::algebra::{Atom, Basis, Monomial, Outcome, Quantity, Value};
+use crate::algebra::{Basis, Outcome, Quantity, Value};
 use crate::limits;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -74,7 +74,6 @@ impl Truth {
 
     /// Ω_k through `order`.
     pub(super) fn magnus(&self, k: i32, order: i32) -> Outcome {
-        check_magnus(k)?;
         self.term(Kind::Magnus, k, order)
     }
 
@@ -172,41 +171,7 @@ pub(super) fn coefficient(omega: &Value, k: i32, axis: char) -> Value {
     omega.component(&pauli(axis)).scaled(&factor.into())
 }
 
-/// Ω_k with its f's as symbols.
-pub(super) fn magnus_in_symbols(k: i32) -> Outcome {
-    check_magnus(k)?;
-    let mut sum = Value::default();
-    for axis in ['z', '+', '-'] {
-        let Some((_, factor)) = coefficient_place(k, axis) else { continue };
-        let symbol = Value::now(Quantity::Magnus(k as u16, pauli(axis)), 1);
-        sum += &symbol.scaled(&Coefficient::ratio(factor.signum(), factor.unsigned_abs()))
-            * &pauli(axis).into();
-    }
-    Ok(sum)
-}
-
-/// Ω_k as a matrix about which nothing is known.
-pub(super) fn magnus_as_letter(k: i32) -> Outcome {
-    check_magnus(k)?;
-    Ok(Basis::Word([k as u8].into()).into())
-}
-
-/// exp Σ εᵏΩ_k through degree `n`, with ε = 1 unless it is `counted`.
-pub(super) fn exponential(n: i32, limit: i32, counted: bool, omega: fn(i32) -> Outcome) -> Outcome {
-    if n > limit {
-        return Err(format!("order {n} of Φ_I is past the limit of {limit}"));
-    }
-    let mut exponent = Value::default().cut_at(Some(n + 1));
-    for k in 1..=n {
-        let counter = Monomial::new(Basis::One, [(Atom::Counter, if counted { k } else { 0 })]);
-        exponent += &omega(k)? * &Value::term(counter, Coefficient::ONE);
-    }
-    let horner =
-        |sum: Value, j: u64| &Value::one() + &(&exponent * &sum).scaled(&Coefficient::ratio(1, j));
-    Ok((1..=n as u64).rev().fold(Value::one(), horner).cut_at(Some(n + 1)))
-}
-
-fn check_magnus(k: i32) -> Outcome<()> {
+pub(super) fn check_magnus(k: i32) -> Outcome<()> {
     let limit = limits::MAGNUS;
     let fits = (1..=limit).contains(&k);
     fits.then_some(()).ok_or(format!("the Magnus terms are counted from 1 to the limit of {limit}"))

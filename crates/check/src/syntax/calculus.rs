@@ -1,9 +1,10 @@
 //! The grammar of integrals, derivatives and values at a time.
 
+use super::cursor::{Parser, Result};
 use super::expr::{Expr, Node};
 use super::name::{leading_time, whole_time};
-use super::parser::{Parser, Result, joined};
-use crate::source::Span;
+use super::parser::joined;
+use crate::source::{Remark, Span};
 use crate::tex::{Item, Mark, spelling};
 
 /// The variable of the differential that `items` start with, and the length of that.
@@ -14,6 +15,16 @@ fn differential(items: &[Item]) -> Option<(String, usize)> {
         return Some(("Λ".into(), 2));
     }
     leading_time(rest).filter(|(time, _)| time != "0").map(|(time, length)| (time, length + 1))
+}
+
+/// A note if an integrand names its `variable`, but ends in a factor that names no time.
+fn doubtful_end(integrand: &Expr, variable: &str) -> Option<Remark> {
+    let names_it = |factor: &Expr| factor.any_name(|name| name.time.as_deref() == Some(variable));
+    let (last, others) =
+        integrand.operands.split_last().filter(|_| integrand.node == Node::Product)?;
+    (last.omits_a_time() && !names_it(last) && others.iter().any(names_it)).then(|| {
+        last.span.remark("this factor names no time, and is read as part of the integrand")
+    })
 }
 
 /// The entry that an index such as `1,2` or `+-` selects.
@@ -84,7 +95,9 @@ impl<'a> Parser<'a> {
             Some((variable, weight)) => {
                 let mut factors = vec![weight];
                 if self.eat('*') || self.at_factor() {
-                    factors.push(self.product()?);
+                    let product = self.product()?;
+                    self.notes.extend(doubtful_end(&product, &variable));
+                    factors.push(product);
                 }
                 (variable, joined(Node::Product, factors))
             }
@@ -102,27 +115,34 @@ impl<'a> Parser<'a> {
     }
 
     /// A subscript and a superscript, in either order.
-    fn limits(&mut self) -> (Option<&'a [Item]>, Option<&'a [Item]>) {
+    pub(super) fn limits(&mut self) -> (Option<&'a [Item]>, Option<&'a [Item]>) {
         let (lower, upper) = (self.subscript(), self.superscript());
         (lower.or_else(|| self.subscript()), upper)
     }
 
-    /// Reads dt₁ or the fraction dt₁/f, and returns the variable and the factor beside it.
+    /// Reads dt₁ or a fraction with dt₁ above the line, and returns the variable and the factor beside it.
     fn leading_measure(&mut self) -> Result<Option<(String, Expr)>> {
         let start = self.here();
         if let Some((variable, length)) = differential(self.rest) {
             self.skip(length);
             return Ok(Some((variable, Expr::integer(1, start))));
         }
-        if let Some(Mark::Fraction(above, below)) = self.mark()
-            && let Some((variable, length)) = differential(above)
-            && length == above.len()
-        {
-            self.take();
-            let below = self.inside(below, start, Self::sum)?;
-            return Ok(Some((variable, below.wrapped(Node::Reciprocal))));
+        let Some(Mark::Fraction(above, below)) = self.mark() else { return Ok(None) };
+        let first = differential(above).map(|(variable, length)| (variable, &above[length..]));
+        let last = (0..above.len()).rev().take(4).find_map(|split| {
+            let (variable, length) = differential(&above[split..])?;
+            (split + length == above.len()).then(|| (variable, &above[..split]))
+        });
+        let is_derivative = Quotient::new(above, below).is_some();
+        let Some((variable, beside)) = first.or(last).filter(|_| !is_derivative) else {
+            return Ok(None);
+        };
+        self.take();
+        let mut factors = vec![self.inside(below, start, Self::sum)?.wrapped(Node::Reciprocal)];
+        if !beside.is_empty() {
+            factors.push(self.inside(beside, start, Self::product)?);
         }
-        Ok(None)
+        Ok(Some((variable, joined(Node::Product, factors))))
     }
 
     /// A derivative, if one comes next.
@@ -168,7 +188,7 @@ impl<'a> Parser<'a> {
         self.skip(end);
         let weight = match weight {
             [] => Expr::integer(1, start),
-            items => self.inside(items, start, Self::product)?,
+            items => self.inside(items, start, Self::term)?,
         };
         let count = match self.superscript() {
             Some(items) => self.exponent(items)?,
@@ -210,7 +230,7 @@ impl<'a> Parser<'a> {
 
     /// Reads `_{t=0}`, `|_{t=0}`, `_0^t`, `(0)` or `_{1,2}` after `base`, if one of them comes next.
     pub(super) fn evaluation(&mut self, base: &Expr) -> Result<Option<Node>> {
-        if base.any_name(|name| name.time.is_none() && !name.is_constant())
+        if base.omits_a_time()
             && let Some(upper) = self.time_argument()?
         {
             return Ok(Some(Node::At { variable: None, lower: None, upper }));

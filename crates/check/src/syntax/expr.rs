@@ -124,6 +124,11 @@ impl Expr {
         }
     }
 
+    /// How many nodes it has.
+    pub(crate) fn size(&self) -> usize {
+        1 + self.operands.iter().map(Self::size).sum::<usize>()
+    }
+
     pub(crate) fn unbracketed(&self) -> &Self {
         match (&self.node, &self.operands[..]) {
             (Node::Product, [inside]) => inside.unbracketed(),
@@ -132,8 +137,10 @@ impl Expr {
     }
 
     pub(crate) fn is_ellipsis(&self) -> bool {
-        self.node == Node::Ellipsis
-            || matches!(self.node, Node::Signed(_)) && self.operands[0].is_ellipsis()
+        match (&self.node, &self.operands[..]) {
+            (Node::Signed(_) | Node::Product, [inside]) => inside.is_ellipsis(),
+            (node, _) => *node == Node::Ellipsis,
+        }
     }
 
     /// Whether this expression or any part of it passes `test`.
@@ -143,6 +150,10 @@ impl Expr {
 
     pub(crate) fn any_name(&self, test: impl Fn(&Name) -> bool) -> bool {
         self.any(&|part| part.name().is_some_and(&test))
+    }
+
+    pub(super) fn omits_a_time(&self) -> bool {
+        self.any_name(|name| name.time.is_none() && !name.is_constant())
     }
 
     /// Whether it may change with the time called `variable`.

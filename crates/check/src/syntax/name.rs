@@ -1,7 +1,7 @@
 //! The grammar of names and times.
 
+use super::cursor::{Parser, Result};
 use super::expr::{Expr, Name, Node};
-use super::parser::{Parser, Result};
 use crate::tex::{Accent, Item, Mark, spelling};
 
 /// The letters that can name a time.
@@ -52,6 +52,9 @@ impl<'a> Parser<'a> {
         }
         if !name.is_constant() && name.time.is_none() {
             name.time = self.time_argument()?;
+        }
+        if matches!(name.letter, 'θ' | 'λ') && name.index == "0" && name.time.is_none() {
+            name.time = Some(std::mem::take(&mut name.index));
         }
         let span = start.to(self.last);
         let name = Expr::new(Node::Name(name.into()), [], span);

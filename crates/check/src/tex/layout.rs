@@ -5,47 +5,27 @@
 use super::display::runaway;
 use super::glyph;
 use super::item::{Accent, Item, Mark};
-use super::token::{Kind, Token, text_of};
+use super::run::{Run, partners};
+use super::token::{Kind, Token};
 use crate::limits;
-use crate::source::Span;
 
 /// Environments that only arrange rows inside a display.
 const ARRANGEMENTS: [&str; 6] = ["aligned", "split", "gathered", "multlined", "alignedat", "array"];
 
 pub(super) fn lay_out(tokens: &[Token]) -> Vec<Item> {
-    let mut partners = vec![None; tokens.len()];
-    let mut open = Vec::new();
-    for (index, token) in tokens.iter().enumerate() {
-        match token.kind {
-            Kind::Open => open.push(index),
-            Kind::Close => open.pop().into_iter().for_each(|start| partners[start] = Some(index)),
-            _ => {}
-        }
-    }
-    let (next, end) = (0, tokens.len());
-    Layout { tokens, partners: &partners, next, end, depth: 0 }.list()
+    Run::new(tokens, &partners(tokens)).list()
 }
 
-/// A position in a run of tokens.
-#[derive(Clone, Copy)]
-struct Layout<'t, 'a> {
-    tokens: &'t [Token<'a>],
-    /// For each open brace, where it closes.
-    partners: &'t [Option<usize>],
-    next: usize,
-    end: usize,
-    depth: usize,
-}
-
-impl<'a> Layout<'_, 'a> {
+impl Run<'_, '_> {
     fn list(mut self) -> Vec<Item> {
         let mut items = Vec::new();
         // For each `\left` that is still open: where it stands, if it shows nothing.
         let mut lefts = Vec::new();
         while let Some(kind) = self.peek() {
             let start = self.tokens[self.next].span;
-            if self.depth > limits::NESTING {
-                let reason = format!("braces nest past the limit of {}", limits::NESTING);
+            if self.depth.max(lefts.len()) > limits::NESTING {
+                let reason =
+                    format!("braces or brackets nest past the limit of {}", limits::NESTING);
                 return vec![Item { mark: Mark::Fault(reason), span: start }];
             }
             if kind == Kind::Open && self.partners[self.next].is_some() {
@@ -119,6 +99,12 @@ impl<'a> Layout<'_, 'a> {
             "underbrace" | "overbrace" => {
                 items.extend(self.argument().list());
                 return (self.eat('_') || self.eat('^')).then(|| self.discard())?;
+            }
+            "overset" | "stackrel" | "underset" => {
+                self.argument();
+                let mark = self.inner().pop().map(|item| item.mark);
+                let relation = mark.filter(|mark| matches!(mark, Mark::Symbol('=' | '≈')));
+                return relation.or(Some(Mark::Fault("only a relation can carry a remark".into())));
             }
             "phantom" | "hphantom" | "vphantom" | "hspace" | "vspace" | "mspace" | "tag"
             | "color" | "textcolor" => return self.discard(),
@@ -246,39 +232,6 @@ impl<'a> Layout<'_, 'a> {
         Mark::Fault("this matrix has no \\end".into())
     }
 
-    fn peek(&mut self) -> Option<Kind<'a>> {
-        let rest = &self.tokens[self.next..self.end];
-        self.next += rest.iter().take_while(|token| token.kind == Kind::Space).count();
-        self.tokens[self.next..self.end].first().map(|token| token.kind)
-    }
-
-    fn eat(&mut self, character: char) -> bool {
-        let found = self.peek() == Some(Kind::Char(character));
-        self.next += usize::from(found);
-        found
-    }
-
-    fn last_span(&self) -> Span {
-        let shown = self.tokens[..self.next].iter().rfind(|token| token.kind != Kind::Space);
-        shown.map_or_else(Span::default, |token| token.span)
-    }
-
-    fn part(&self, next: usize, end: usize) -> Self {
-        Self { next, end, depth: self.depth + 1, ..*self }
-    }
-
-    /// One token, or the inside of one pair of braces.
-    fn argument(&mut self) -> Self {
-        let is_present = self.peek().is_some();
-        let start = self.next;
-        if let Some(&Some(close)) = self.partners[start..self.end].first() {
-            self.next = close + 1;
-            return self.part(start + 1, close);
-        }
-        self.next += usize::from(is_present);
-        self.part(start, self.next)
-    }
-
     /// The items of an argument. In `x_\mathrm{f}`, the font takes its own argument along.
     fn inner(&mut self) -> Vec<Item> {
         let takes_argument = |name: &str| name.starts_with("math") || name.starts_with("text");
@@ -289,30 +242,6 @@ impl<'a> Layout<'_, 'a> {
             argument.end = self.next;
         }
         visible(argument.list())
-    }
-
-    /// A short optional argument without braces in it.
-    fn optional(&mut self) -> Option<Self> {
-        self.peek().filter(|&kind| kind == Kind::Char('['))?;
-        let near = self.tokens[self.next..self.end].iter().take(24);
-        let length = (near.take_while(|token| token.kind != Kind::Open))
-            .position(|token| token.kind == Kind::Char(']'))?;
-        let inside = self.part(self.next + 1, self.next + length);
-        self.next += length + 1;
-        Some(inside)
-    }
-
-    /// Drops an argument, unless its brace is never closed.
-    fn discard(&mut self) -> Option<Mark> {
-        self.eat('*');
-        if self.peek() != Some(Kind::Open) || self.partners[self.next].is_some() {
-            self.argument();
-        }
-        None
-    }
-
-    fn text(&self) -> String {
-        text_of(&self.tokens[self.next..self.end])
     }
 }
 

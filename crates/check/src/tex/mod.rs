@@ -8,6 +8,7 @@ mod glyph;
 mod item;
 mod layout;
 mod macros;
+mod run;
 mod statement;
 mod token;
 

@@ -100,7 +100,11 @@ impl Statement {
                 _ => shown.push(item.clone()),
             }
         }
-        while shown.pop_if(|item| is_punctuation(item)).is_some() {}
+        // A text after a sign, such as “c.c.”, is a term and no remark.
+        while matches!(&shown[..], [.., before, last] if is_punctuation(last) && !is_operator(before))
+        {
+            shown.pop();
+        }
         let span = shown.first()?.span.to(shown.last()?.span);
         let mut statement = Self { left: Vec::new(), steps: Vec::new(), span, fault };
         for item in shown {

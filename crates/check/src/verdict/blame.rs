@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use epicycle_symbolic::Coefficient;
 
 use super::comparison::Comparison;
+use super::fit::{best_multiple, combination};
 use super::mend::mends;
 use super::summand::Summand;
 use crate::algebra::{Monomial, Style, Value};
@@ -78,6 +79,12 @@ pub(super) fn suspects(
         suspects.extend(found.map(|(index, diagnosis)| search.suspect(index, false, diagnosis)));
         left = explanation.left;
     }
+    if suspects.is_empty() {
+        let vanishing = search.vanishing().into_iter().take(MOST_SUSPECTS);
+        suspects.extend(
+            vanishing.map(|index| search.suspect(index, false, "it is zero as printed".into())),
+        );
+    }
     suspects.sort_by_key(|suspect| suspect.line);
     (suspects, is_mended && left.is_empty())
 }
@@ -112,6 +119,19 @@ impl Search<'_, '_> {
             }
         }
         misfits
+    }
+
+    /// The outermost terms that contribute nothing at any order.
+    fn vanishing(&self) -> Vec<usize> {
+        let mut found: Vec<usize> = Vec::new();
+        for (index, summand) in self.summands.iter().enumerate().take(1024) {
+            let is_new = || !found.iter().any(|&outer| self.summands[outer].contains(summand));
+            if summand.contribution.lowest_order().is_none() && summand.expr.size() > 1 && is_new()
+            {
+                found.push(index);
+            }
+        }
+        found
     }
 
     /// The next step towards a vanishing `difference`, if there is one.
@@ -211,46 +231,6 @@ impl Search<'_, '_> {
             });
         solutions.min_by_key(Vec::len)
     }
-}
-
-/// The multiple of `part` whose removal shortens `difference` most, and by how many terms.
-fn best_multiple(part: &Value, difference: &Value) -> Option<(isize, Coefficient)> {
-    let mut counts: BTreeMap<Coefficient, isize> = BTreeMap::new();
-    for (monomial, number) in part.terms() {
-        if let Some(wrong) = difference.coefficient(monomial) {
-            *counts.entry(wrong * &number.inverse()?).or_default() += 1;
-        }
-    }
-    let brought_in = part.len() as isize - counts.values().sum::<isize>();
-    counts.into_iter().map(|(share, cancelled)| (cancelled - brought_in, share)).max()
-}
-
-/// The numbers by which `vectors` combine to `target`, by Gaussian elimination.
-fn combination<'v>(
-    vectors: impl ExactSizeIterator<Item = &'v Value>,
-    target: &Value,
-) -> Option<Vec<Coefficient>> {
-    /// A vector, and the combination of the given ones that it is.
-    type Row = (Value, Vec<Coefficient>);
-    let reduce = |row: Row, pivots: &[Row]| {
-        pivots.iter().try_fold(row, |(vector, mix), (pivot, pivot_mix)| {
-            let (leading, number) = pivot.terms().next()?;
-            let factor =
-                vector.coefficient(leading).unwrap_or(&Coefficient::ZERO) * &number.inverse()?;
-            let mix =
-                mix.iter().zip(pivot_mix).map(|(own, other)| own - &(other * &factor)).collect();
-            Some((&vector - &pivot.scaled(&factor), mix))
-        })
-    };
-    let none = vec![Coefficient::ZERO; vectors.len()];
-    let mut pivots = Vec::new();
-    for (index, vector) in vectors.enumerate() {
-        let mut mix = none.clone();
-        mix[index] = Coefficient::ONE;
-        pivots.extend(reduce((vector.clone(), mix), &pivots).filter(|(rest, _)| !rest.is_empty()));
-    }
-    let (rest, mix) = reduce((target.clone(), none), &pivots)?;
-    rest.is_empty().then(|| mix.iter().map(|share| -share).collect())
 }
 
 /// What it means for a term that `share` of it is in the difference.

@@ -98,7 +98,7 @@ impl<'a> Comparison<'a> {
                 None if stated.is_some() && !is_exact => printed.known_below(),
                 None if is_exact && sketch.known_below().is_none() => None,
                 None if is_exact && claim != Claim::Exact && !printed.is_empty() => {
-                    printed.monomials().next_back().map(Monomial::order)
+                    printed.monomials().next_back().map(|highest| highest.order().max(0))
                 }
                 // An exact formula is compared well past the order of its highest printed factor.
                 None => Some(printed.reach.max(sketch.reach).max(4).saturating_add(2)),

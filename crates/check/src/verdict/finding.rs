@@ -2,14 +2,12 @@
 
 use std::cell::Cell;
 
-use epicycle_symbolic::Coefficient;
-
 use super::comparison::{Claim, Comparison};
+use super::reading::Reading;
 use super::subject::Subject;
-use super::summand::Summand;
 use super::{Judge, discrepancy};
 use crate::limits;
-use crate::meaning::{Case, Evaluator, Orientation, Setting, Symbol, World};
+use crate::meaning::{Case, Evaluator, Setting, Symbol, World};
 use crate::report::{Finding, Obstacle, Verdict};
 use crate::source::{Remark, Span};
 use crate::syntax::{Expr, Node, parse};
@@ -141,15 +139,11 @@ impl Chain<'_> {
         let work = Cell::new(allowance);
         let plain = judge.setting(subject.time(), self.place, &work);
         let setting = Setting { world: subject.world(right), counted: counts(right), ..plain };
-        let mut cases = compare(subject, right, claim, setting)?;
+        let reading = Reading::new(subject, right, claim, setting)?;
+        let cases = &reading.cases;
         self.has_exact_step |= cases[0].printed.known_below().is_some();
-        if !agree(&cases)
-            && let Some((others, why)) = second_reading(subject, right, claim, &cases)
-        {
-            self.note(&step.span.remark(why));
-            cases = others;
-        }
-        if agree(&cases) {
+        reading.note.iter().for_each(|&note| self.note(&step.span.remark(note)));
+        if reading.agrees() {
             parsed.slip.map_or(Ok(()), Err)?;
             self.finding.verdict = self.finding.verdict.max(Verdict::Agrees);
             self.record_order(&cases[0], claim, step.span);
@@ -158,7 +152,7 @@ impl Chain<'_> {
         } else {
             parsed.slip.iter().for_each(|slip| self.note(slip));
             work.set(allowance);
-            let (discrepancy, hints) = discrepancy::describe(subject, right, &cases, judge.source);
+            let (discrepancy, hints) = discrepancy::describe(subject, right, cases, judge.source);
             self.finding.notes.extend(hints);
             self.finding.verdict = Verdict::Differs;
             self.finding.discrepancy = Some(discrepancy);
@@ -191,69 +185,4 @@ impl Chain<'_> {
 fn counts(expr: &Expr) -> bool {
     expr.node != Node::Call(Function::Order)
         && (expr.name().is_some_and(|name| name.is('ε')) || expr.operands.iter().any(counts))
-}
-
-/// A comparison for each sign and orientation that the formula depends on.
-fn compare<'a>(
-    subject: &Subject,
-    right: &Expr,
-    claim: Claim,
-    setting: Setting<'a>,
-) -> Result<Vec<Comparison<'a>>, Remark> {
-    let in_case = |upper, orientation| {
-        Comparison::new(
-            subject,
-            right,
-            claim,
-            Setting { case: Case { upper, orientation }, ..setting },
-        )
-    };
-    let own = match subject.symbol {
-        Symbol::Coupling { orientation: Orientation::Arrow(s), .. } => Some(s),
-        _ => None,
-    };
-    let s = own.unwrap_or(1);
-    let mut cases = vec![in_case(true, s)?];
-    let [by_sign, by_orientation] = [cases[0].varies[0], cases[0].varies[1] && own.is_none()];
-    for (upper, s, applies) in
-        [(false, s, by_sign), (true, -s, by_orientation), (false, -s, by_sign && by_orientation)]
-    {
-        if applies {
-            cases.push(in_case(upper, s)?);
-        }
-    }
-    Ok(cases)
-}
-
-fn agree(cases: &[Comparison]) -> bool {
-    cases.iter().all(|case| case.difference().is_empty())
-}
-
-/// Comparisons that agree under another fair reading of the formula, and a note that names it.
-fn second_reading<'a>(
-    subject: &Subject,
-    right: &Expr,
-    claim: Claim,
-    cases: &[Comparison<'a>],
-) -> Option<(Vec<Comparison<'a>>, &'static str)> {
-    let setting = Setting { order: 1, ..cases[0].setting };
-    let (others, why) = if setting.world == World::Letters {
-        // Whoever prints a term that vanishes for this problem means the general identity.
-        let setting = Setting { world: World::Symbols, ..setting };
-        let terms = Summand::all(right, &mut Evaluator::new(setting), |_| true);
-        if terms.iter().any(|term| term.contribution.is_empty()) {
-            return None;
-        }
-        (
-            compare(subject, right, claim, setting).ok()?,
-            "this holds for the Ω's of this problem, though not for all matrices",
-        )
-    } else if let Symbol::Coupling { orientation: Orientation::Arrow(_), .. } = subject.symbol {
-        let mut others = compare(subject, right, claim, setting).ok()?;
-        others.iter_mut().for_each(|case| case.truth = case.truth.scaled(&Coefficient::I));
-        (others, "V is taken as a part of the dynamical matrix, which is i times the generator D_I")
-    } else {
-        return None;
-    };
-    agree(&others).then_some((others, why))
 }

@@ -17,10 +17,7 @@ pub(super) struct Mend {
 /// All single changes of `term`, or none if it is too long to try them. `time` is the left side's.
 pub(super) fn mends(term: &Expr, time: &str) -> Vec<Mend> {
     const LONGEST: usize = 200;
-    fn size(expr: &Expr) -> usize {
-        1 + expr.operands.iter().map(size).sum::<usize>()
-    }
-    if size(term) > LONGEST {
+    if term.size() > LONGEST {
         return Vec::new();
     }
     let mut mends = changes_within(term, time);

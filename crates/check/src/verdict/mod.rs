@@ -5,13 +5,17 @@ mod comparison;
 mod correction;
 mod discrepancy;
 mod finding;
+mod fit;
 mod mend;
+mod reading;
 mod subject;
 mod summand;
 
+use self::subject::Subject;
+use crate::limits;
 use crate::meaning::{Definitions, Truth};
 use crate::report::{Equation, Report, Verdict};
-use crate::source::Source;
+use crate::source::{Remark, Source};
 use crate::tex::{Document, Group};
 
 /// What all statements of a document share.
@@ -21,7 +25,15 @@ struct Judge<'a> {
     truth: Truth,
 }
 
-pub(crate) fn judge(document: &Document, source: &Source) -> Report {
+/// Fails only if there is too much to check.
+pub(crate) fn judge(document: &Document, source: &Source) -> Result<Report, Remark> {
+    let statements = document.groups.iter().flat_map(|group| &group.statements);
+    let recognised = statements.filter(|statement| matches!(Subject::of(statement), Ok(Some(_))));
+    if let Some(step) = recognised.flat_map(|statement| &statement.steps).nth(limits::STEPS) {
+        return step
+            .span
+            .fault(format!("the formulas to check are past the limit of {}", limits::STEPS));
+    }
     let definitions = Definitions::collect(&document.groups);
     let judge = Judge { source, definitions, truth: Truth::new() };
     let all = |inline: bool| -> Vec<Equation> {
@@ -38,7 +50,7 @@ pub(crate) fn judge(document: &Document, source: &Source) -> Report {
     inline.retain(|equation| equation.verdict != Verdict::Unread);
     let warnings =
         document.warnings.iter().take(20).map(|warning| source.locate(warning)).collect();
-    Report { equations, inline, warnings }
+    Ok(Report { equations, inline, warnings })
 }
 
 impl Judge<'_> {

@@ -45,7 +45,12 @@ impl Subject {
             }
             _ => false,
         })?;
-        (name.dots == 0 && name.time.as_deref() != Some("0")).then_some(Self { left, name, symbol })
+        // The control vanishes at both ends by design, and the long-time limits do not hold at the start.
+        let is_special = match name.time.as_deref() {
+            Some("0") => !matches!(symbol, Symbol::Magnus(_) | Symbol::Coefficient(..)),
+            time => time == Some("tf") && symbol == Symbol::Control,
+        };
+        (name.dots == 0 && !is_special).then_some(Self { left, name, symbol })
     }
 
     pub(super) fn time(&self) -> &str {
@@ -66,7 +71,7 @@ impl Subject {
     pub(super) fn world(&self, right: &Expr) -> World {
         let uses_only = |allowed: fn(Symbol) -> bool| {
             let is_foreign = |name: &Name| {
-                let is_known = Symbol::of(name).map_or(name.is('ε'), |symbol| {
+                let is_known = Symbol::of(name).map_or(name.is('ε') || name.is('I'), |symbol| {
                     matches!(
                         symbol,
                         Symbol::ImaginaryUnit
