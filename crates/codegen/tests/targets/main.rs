@@ -1,0 +1,6 @@
+//! Tapes, Rust and C give the right values, also in the cases that trip code generators.
+
+mod c;
+mod cases;
+mod rust;
+mod tape;
