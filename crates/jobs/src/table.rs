@@ -3,6 +3,7 @@
 use crate::Error;
 
 /// Columns of one length. NaN marks a missing value.
+#[derive(Clone)]
 pub(crate) struct Table(Vec<(String, Vec<f64>)>);
 
 impl Table {
@@ -14,6 +15,15 @@ impl Table {
         let column: Vec<f64> = column.into_iter().collect();
         assert_eq!(column.len(), self.0[0].1.len(), "the columns of a table are equally long");
         self.0.push((name.into(), column));
+    }
+
+    /// The points of one column against another.
+    pub(crate) fn points(&self, x: &str, y: &str) -> Vec<(f64, f64)> {
+        let column = |name: &str| {
+            let found = self.0.iter().find(|column| column.0 == name);
+            found.expect("a column of this table").1.iter().copied()
+        };
+        column(x).zip(column(y)).collect()
     }
 
     /// Every number reads back to the same bits, and a missing one is an empty field.

@@ -122,7 +122,7 @@ pub struct Report {
 /// The equations Mx = y of the paper's method.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct System {
-    /// The number of steps.
+    /// The number of steps, which is less than was asked for if the next one diverged.
     pub order: usize,
     /// The number of real equations in each.
     pub equations: usize,
@@ -142,7 +142,7 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
         Method::Refine => (designer.refine(&basis, bound)?, None),
         Method::Magnus => {
             let order = options.order.unwrap_or(DEFAULT_ORDER);
-            let control::MagnusDesign { control, equations, rank, residual, .. } =
+            let control::MagnusDesign { control, order, equations, rank, residual, .. } =
                 designer.magnus(&basis, order, options.rows.unwrap_or_default())?;
             (control, Some(System { order, equations, rank, residual }))
         }

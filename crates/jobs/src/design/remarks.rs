@@ -1,6 +1,6 @@
 //! What a user should be told about a design.
 
-use super::{Method, Options, Report};
+use super::{DEFAULT_ORDER, Method, Options, Report};
 
 /// An improvement by less than this factor is worth a hint.
 const MODEST: f64 = 10.0;
@@ -8,6 +8,15 @@ const MODEST: f64 = 10.0;
 pub(super) fn warnings(options: &Options, report: &Report) -> Vec<String> {
     let Report { error_before: before, error_after: after, peak, .. } = report;
     let mut warnings = Vec::new();
+    let asked = options.order.unwrap_or(DEFAULT_ORDER);
+    if let Some(reached) = report.system.as_ref().map(|system| system.order).filter(|&n| n < asked)
+    {
+        warnings.push(format!(
+            "order {} does not help: it diverges, with fields over a hundred times the size of the \
+             loop, so this design stops at order {reached}",
+            reached + 1
+        ));
+    }
     if after >= before {
         warnings.push(match options.method {
             Method::Refine => {

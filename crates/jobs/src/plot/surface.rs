@@ -30,9 +30,8 @@ impl Surface {
         Self { axes, facets: Vec::new(), curves: Vec::new(), sheet_keys: Vec::new() }
     }
 
-    /// Adds the sheet through a grid of places, in the next colour.
-    pub(crate) fn with_sheet(mut self, label: &str, grid: &[Vec<Place>]) -> Self {
-        let colour = self.sheet_keys.len();
+    /// Adds the sheet through a grid of places, in this colour of the palette.
+    pub(crate) fn with_sheet(mut self, label: &str, grid: &[Vec<Place>], colour: usize) -> Self {
         self.sheet_keys.push(Curve::new(label, []).colour(colour));
         for rows in grid.windows(2) {
             for (near, far) in rows[0].windows(2).zip(rows[1].windows(2)) {

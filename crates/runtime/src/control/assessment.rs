@@ -52,7 +52,7 @@ impl Designer<'_> {
 
     /// Doubles or halves the duration until ε̄ crosses `error`, and then bisects.
     fn equivalent_duration(&self, error: f64) -> Option<f64> {
-        let solver = Solver::default().with_tolerance(1e-6);
+        let solver = Solver::default().with_tolerance(1e-6).with_work_limit(SEARCH_WORK);
         let simulation = solver.prepare(self.bare.path(Orientation::Forward), &[1.0]).ok()?;
         let is_as_good = |duration: f64| {
             // The reversed flow of a bare loop is a transpose, so only the forward one is asked for.

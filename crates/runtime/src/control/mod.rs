@@ -30,6 +30,8 @@ pub use magnus::{MagnusDesign, Rows};
 
 use crate::{Control, Controlled, Error, Exchange, Loop, Method, Orientation, Path, Solver};
 
+/// The largest Γt_f. A design integrates the loop many times.
+const DURATION_LIMIT: f64 = 1e4;
 const ORIENTATIONS: [Orientation; 2] = [Orientation::Forward, Orientation::Reversed];
 
 /// Designs controls for one loop, which serve both of its orientations.
@@ -57,6 +59,12 @@ impl<'a> Designer<'a> {
     ) -> Result<Self, Error> {
         let bare = Exchange::new(&Controlled::new(source, None))?;
         require_exchange(bare.path(Orientation::Forward))?;
+        let duration = bare.path(Orientation::Forward).duration();
+        if duration > DURATION_LIMIT {
+            return Err(Error::new(format!(
+                "Γt_f = {duration:e} passes the limit of {DURATION_LIMIT:e} for a design: shorten the loop"
+            )));
+        }
         let mut designer = Self { source, bare, error_before: f64::NAN, progress };
         designer.error_before = designer.error_of(&designer.bare)?;
         Ok(designer)

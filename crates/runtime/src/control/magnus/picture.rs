@@ -42,14 +42,14 @@ impl<'a> Picture<'a> {
     }
 
     /// ∫W_I dt for each function of the basis: six rows of M, the real and imaginary part of each
-    /// component. Also ∫|W_I| dt, the size that each component could have without cancellation.
-    pub(super) fn control_matrix(&self, basis: &Basis) -> (DMatrix<f64>, [f64; 3]) {
+    /// component. Also ∫|W_I| dt, the size that they could have without cancellation.
+    pub(super) fn control_matrix(&self, basis: &Basis) -> (DMatrix<f64>, f64) {
         let weights: [f64; NODES] = std::array::from_fn(|node| {
             Rule::get().total(&std::array::from_fn(|other| f64::from(other == node).into())).re
         });
         let widths = self.mesh.edges().windows(2).map(|pair| pair[1] - pair[0]);
         let weights = widths.flat_map(|width| weights.map(|weight| weight * width));
-        let (mut sums, mut sizes) = (Matrix3xX::zeros(basis.len()), [0.0; 3]);
+        let (mut sums, mut size) = (Matrix3xX::zeros(basis.len()), 0.0);
         let delta_len = basis.delta_len();
         for (node, (&time, weight)) in self.mesh.nodes().iter().zip(weights).enumerate() {
             let units = self.unit_controls.each_ref().map(|unit| unit[node].scale(weight));
@@ -57,11 +57,9 @@ impl<'a> Picture<'a> {
                 let mut sum = sums.column_mut(function);
                 sum += units[usize::from(function >= delta_len)].scale(value);
             }
-            for (component, size) in sizes.iter_mut().enumerate() {
-                *size += units[0][component].norm() + units[1][component].norm();
-            }
+            size += units.iter().flatten().map(Complex64::l1_norm).sum::<f64>();
         }
-        (DMatrix::from_fn(6, basis.len(), |row, column| part(sums[(row / 2, column)], row)), sizes)
+        (DMatrix::from_fn(6, basis.len(), |row, column| part(sums[(row / 2, column)], row)), size)
     }
 
     /// V − iW_I under a control in units of Γ.

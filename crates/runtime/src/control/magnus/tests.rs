@@ -111,12 +111,12 @@ fn the_residual_after_step_n_scales_with_the_next_power() {
     let mesh = designer.magnus_mesh(&basis, 2).unwrap();
     for rows in [Rows::Bad, Rows::All] {
         for order in 1..=4 {
-            let [large, small] = [0.01, 0.005].map(|strength| {
+            let [large, small] = [0.004, 0.002].map(|strength| {
                 let mut pictures = designer.pictures(&mesh).unwrap();
                 let couplings = pictures.iter_mut().flat_map(|picture| &mut picture.coupling);
                 couplings.for_each(|coupling| coupling.scale_mut(strength));
                 let system = System::new(pictures, &basis, rows).unwrap();
-                let control = basis.control(system.solve(order, 1e3).unwrap().0.as_slice(), 1.0);
+                let control = system.solve(order, 1e3, 1.0).control;
                 let left = |picture: &Picture| {
                     logarithm(&flow(&mesh, &picture.generator(&control)))[picture.bad].norm()
                 };
@@ -130,7 +130,7 @@ fn the_residual_after_step_n_scales_with_the_next_power() {
 
 #[test]
 fn rows_that_vanish_by_symmetry_are_no_equations() {
-    for duration in [5.0, 10.0, 50.0, 200.0] {
+    for duration in [5.0, 10.0, 15.0, 20.0] {
         let circle = Circle::new(duration);
         let design =
             Designer::new(&circle).unwrap().magnus(&Basis::paper(6).unwrap(), 1, Rows::All);

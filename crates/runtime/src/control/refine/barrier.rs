@@ -86,13 +86,13 @@ impl Barrier {
     }
 }
 
-/// The winding of a closed polygon about 0, or `None` if a side comes closer than `clearance`/2.
+/// The winding of a closed polygon about 0, or `None` if a side comes closer than ¾ `clearance`.
 fn winding(corners: impl Iterator<Item = Complex64> + Clone, clearance: f64) -> Option<i32> {
     let mut winding = 0;
     for (from, to) in corners.clone().zip(corners.cycle().skip(1)) {
         let side = to - from;
         let along = -(from.conj() * side).re / side.norm_sqr().max(f64::MIN_POSITIVE);
-        if (from + side * along.clamp(0.0, 1.0)).norm_sqr() < clearance * clearance / 4.0 {
+        if (from + side * along.clamp(0.0, 1.0)).norm_sqr() < (0.75 * clearance).powi(2) {
             return None;
         }
         let is_anticlockwise = (from.conj() * to).im > 0.0;

@@ -17,7 +17,7 @@ use rayon::prelude::*;
 use super::assessment::nearest_approach;
 use super::{Basis, Designer, ORIENTATIONS};
 use crate::loops::require_positive;
-use crate::{Control, Error};
+use crate::{Control, Error, Exchange};
 use barrier::Barrier;
 use course::Course;
 use descent::{GOOD_ENOUGH, Search, WEIGHTS};
@@ -29,12 +29,13 @@ use grid::Grid;
 const CLEARANCE: f64 = 0.2;
 /// Fields beyond this many times the size of the loop gain next to nothing, and need a finer grid.
 const USEFUL_FIELD: f64 = 2.0;
-/// Steps for each period of the highest harmonic. The bound at the nodes is then 99% of the true one.
+/// The fewest steps in a period of the highest harmonic. They let the fields reach 99% of the bound.
 const STEPS_PER_PERIOD: f64 = 4.0;
 /// The limit on the steps times the coefficients, of which at least 24 are counted.
 const SIZE_LIMIT: usize = 480_000;
 const MOST_STARTS: usize = 8;
-const MOST_CONFIRMATIONS: usize = 8;
+/// Where amplified round-off misleads the search, this many of its proposals are tried.
+const MOST_INTEGRATIONS: usize = 12;
 
 impl Designer<'_> {
     /// The control with the smallest ε̄ that the search finds, with a peak of at most
@@ -49,37 +50,41 @@ impl Designer<'_> {
         let unit = search.bound * gamma;
         let carried = self.source.control().map(|control| basis.coefficients(control));
         let proposals = self.propose(&search, carried.clone().map(|c| DVector::from(c) / unit));
+        let candidates = (carried.map(|c| (0.0, basis.control(&c, 1.0))).into_iter())
+            .chain(proposals.iter().map(|(error, c)| (*error, basis.control(c.as_slice(), unit))));
 
-        let mut best = (self.error_before, basis.control(&vec![0.0; basis.len()], 1.0));
-        let mut consider = |control: Control| {
-            match self.confirmed_error(&control, max_amplitude) {
-                // An improvement within the tolerance of the flows is none.
-                Some(error) if error < best.0 * (1.0 - 1e-6) => best = (error, control),
-                _ => {}
-            }
-            best.0
-        };
-        let mut least = carried.map_or(self.error_before, |c| consider(basis.control(&c, 1.0)));
-        for (promised, coefficients) in proposals.iter().take(MOST_CONFIRMATIONS) {
-            if least <= 1.001 * promised.max(GOOD_ENOUGH) {
+        let (mut least, mut best) = (self.error_before, basis.control(&[], 1.0));
+        let mut integrations = 0;
+        for (promised, control) in candidates {
+            if least <= 1.001 * promised.max(GOOD_ENOUGH) || integrations == MOST_INTEGRATIONS {
                 break;
             }
-            least = consider(basis.control(coefficients.as_slice(), unit));
+            let Some(corrected) = self.admitted(&control, max_amplitude) else { continue };
+            integrations += 1;
+            // An improvement within the tolerance of the flows is none.
+            if let Some(error) =
+                self.error_of(&corrected).ok().filter(|e| *e < least * (1.0 - 1e-6))
+            {
+                (least, best) = (error, control);
+            }
         }
-        Ok(best.1)
+        Ok(best)
     }
 
     fn search(&self, basis: &Basis, max_amplitude: f64) -> Result<Search, Error> {
         let (reach, highest) = (self.reach()?, basis.highest() as f64);
         let bound = max_amplitude.min(USEFUL_FIELD * reach);
         let frequency = 2.0 * (reach + bound) * self.duration() + TAU * highest;
-        let density = (frequency / STEP_ANGLE).max(STEPS_PER_PERIOD * highest);
+        let clearance = CLEARANCE * nearest_approach(&self.bare);
+        // With √(bound/clearance) steps, the fields bend the path between nodes by less than a
+        // quarter of the clearance.
+        let per_period = (bound / clearance).sqrt().clamp(STEPS_PER_PERIOD, 8.0 * STEPS_PER_PERIOD);
+        let density = (frequency / STEP_ANGLE).max(per_period * highest);
         let edges = self.panel_edges(density, 4.0, SIZE_LIMIT / basis.len().max(24))?;
         let grid = Grid::new(&edges, basis);
         let [forward, reversed] =
             ORIENTATIONS.map(|way| Course::new(self.bare.path(way), self.bare.target(way), &grid));
         let courses = [forward?, reversed?];
-        let clearance = CLEARANCE * nearest_approach(&self.bare);
         let barrier = Barrier::new(&courses, &grid, basis.highest(), bound, clearance);
         Ok(Search { grid, courses, barrier, bound })
     }
@@ -103,15 +108,13 @@ impl Designer<'_> {
         proposals
     }
 
-    /// ε̄, if the control keeps every promise of [`refine`](Self::refine) at all times.
-    fn confirmed_error(&self, control: &Control, max_amplitude: f64) -> Option<f64> {
-        if control.peak() / self.source.gamma() > max_amplitude {
-            return None;
-        }
+    /// The corrected loop, if it keeps the bound, the windings and the clearance at all times.
+    fn admitted(&self, control: &Control, max_amplitude: f64) -> Option<Exchange> {
         let corrected = self.corrected(control).ok()?;
-        let is_clear =
-            nearest_approach(&corrected) >= CLEARANCE / 2.0 * nearest_approach(&self.bare);
-        (is_clear && self.keeps_windings(&corrected)).then(|| self.error_of(&corrected).ok())?
+        let is_admitted = control.peak() / self.source.gamma() <= max_amplitude
+            && self.keeps_windings(&corrected)
+            && nearest_approach(&corrected) >= CLEARANCE / 2.0 * nearest_approach(&self.bare);
+        is_admitted.then_some(corrected)
     }
 }
 

@@ -87,7 +87,7 @@ fn a_path_cannot_slip_past_the_point_between_two_nodes() {
 
     let unwinding = Control { g_cos: vec![0.1], ..Control::default() };
     assert!(!designer.assess(&unwinding).unwrap().keeps_windings);
-    assert_eq!(designer.confirmed_error(&unwinding, 1.0), None);
+    assert!(designer.admitted(&unwinding, 1.0).is_none());
 }
 
 #[test]

@@ -1,0 +1,84 @@
+//! The `figures` job: the paper's figures, recomputed, each as SVG with its data as CSV.
+
+mod control;
+mod convergence;
+mod dynamics;
+mod spectrum;
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use crate::table::Table;
+use crate::{Error, Progress, files};
+
+const TIME: &str = "Time $t/t_{f}$";
+const DURATION: &str = "Duration $Γt_{f}$";
+const MEAN_ERROR: &str = "Mean error $ε̄$";
+const DETUNING: &str = "Detuning Δ/Γ";
+const COUPLING: &str = "Coupling $g$/Γ";
+
+/// Where to write the figures.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Options {
+    /// The folder, which is created if need be.
+    pub out: PathBuf,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { out: "figures".into() }
+    }
+}
+
+/// What was written.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Report {
+    /// The figures, in the paper's order.
+    pub figures: Vec<Written>,
+}
+
+/// The two files of a figure.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Written {
+    /// What it shows.
+    pub title: &'static str,
+    /// The path of the picture.
+    pub svg: String,
+    /// The path of its data.
+    pub csv: String,
+}
+
+struct Figure {
+    name: &'static str,
+    title: &'static str,
+    svg: String,
+    data: Table,
+}
+
+type Figures = Result<Vec<Figure>, Error>;
+
+/// Computes all figures, and then writes them.
+pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
+    if options.out.exists() && !options.out.is_dir() {
+        return Err(Error::new(format!("{} exists and is not a folder", options.out.display())));
+    }
+    let groups: [(&str, fn() -> Figures); 4] = [
+        ("Fig. 1", spectrum::figures),
+        ("Fig. 2", dynamics::figures),
+        ("Fig. 3", control::figures),
+        ("the convergence of the series", convergence::figures),
+    ];
+    let (mut texts, mut figures) = (Vec::new(), Vec::new());
+    for (group, compute) in groups {
+        progress(&format!("computing {group}"));
+        for Figure { name, title, svg, data } in compute()? {
+            let paths = ["svg", "csv"].map(|kind| options.out.join(format!("{name}.{kind}")));
+            texts.extend(paths.clone().into_iter().zip([svg, data.to_csv()?]));
+            let [svg, csv] = paths.map(|path| path.display().to_string());
+            figures.push(Written { title, svg, csv });
+        }
+    }
+    files::write_all(&texts)?;
+    Ok(Report { figures })
+}
