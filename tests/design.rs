@@ -121,6 +121,7 @@ fn a_correction_that_does_not_help_says_so() {
         assert!(outcome.stderr.contains(warning), "{flags}: {}", outcome.stderr);
         assert!(outcome.success().contains("the correction does not help"), "{flags}");
     }
+    assert!(run("design --duration 100 --alpha 2").stderr.contains("this design is fragile"));
     let report = design("--duration 10 --harmonics 1 --max-amplitude 1e-200");
     assert_eq!(report["error_after"], report["error_before"]);
     assert_eq!((number(&report, "peak"), &report["helps"]), (0.0, &false.into()));

@@ -125,7 +125,8 @@ fn summary(report: &Report) -> String {
     };
     let mut lines = vec![
         ("method", method),
-        ("duration", format!("Γt_f = {:?}", report.duration)),
+        // Single precision hides the round-off of the product.
+        ("duration", format!("Γt_f = {}", report.duration as f32)),
         ("mean error before", format!("{:.4e}", report.error_before)),
         ("mean error after", format!("{:.4e}  ({verdict})", report.error_after)),
         ("  fields 1% off", format!("{weak:.2e} if too weak, {strong:.2e} if too strong")),

@@ -28,6 +28,13 @@ pub(super) fn warnings(options: &Options, report: &Report) -> Vec<String> {
             ),
         });
     }
+    let miscalibrated = report.error_miscalibrated[0].max(report.error_miscalibrated[1]);
+    if report.helps && miscalibrated > *before {
+        warnings.push(format!(
+            "this design is fragile: with the fields 1% off the mean error is {miscalibrated:.2e}, \
+             which is worse than with no correction"
+        ));
+    }
     if !report.keeps_windings {
         let change =
             "the corrected path does not wind about the exceptional points as the loop does";
@@ -48,7 +55,7 @@ pub(super) fn warnings(options: &Options, report: &Report) -> Vec<String> {
 pub(super) fn notes(options: &Options, report: &Report) -> Vec<String> {
     let mut notes = Vec::new();
     if options.method == Method::Refine && MODEST * report.error_after > report.error_before {
-        let hint = "a slow loop gains from more --harmonics, and any from a larger --max-amplitude";
+        let hint = "more --harmonics, a larger --max-amplitude or another starting point may help";
         notes.push(format!("the improvement is less than tenfold; {hint}"));
     }
     if options.path.orientation == -1 {

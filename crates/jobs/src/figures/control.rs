@@ -34,7 +34,8 @@ pub(super) fn figures() -> Figures {
     let circle = Circle::new(FAST);
     let designer = Designer::new(&circle)?;
     let magnus = designer.magnus(&Basis::paper(HARMONICS)?, DEFAULT_ORDER, Rows::Bad)?.control;
-    let loops = [(UNCORRECTED, None), (MAGNUS, Some(magnus)), (REFINED, Some(refined(&designer)?))];
+    // The dashes come last, because the paper's Δ_c vanishes and would hide them.
+    let loops = [(MAGNUS, Some(magnus)), (REFINED, Some(refined(&designer)?)), (UNCORRECTED, None)];
 
     let times = evenly(0.0, 1.0, 401);
     let [mut deltas, mut couplings, mut both] = [(); 3].map(|()| Table::new("time", times.clone()));
