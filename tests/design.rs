@@ -141,12 +141,12 @@ fn a_design_is_the_same_on_any_number_of_threads() {
     assert_eq!(single, on("3"));
 }
 
-/// Anticlockwise about the lower point, with Γ = 4 and Γt_f = 12.
+/// About the lower point, with the gain mode −, Γ = 4 and Γt_f = 12.
 const ELLIPSE: &str = r#"
 gamma = 4
 duration = 3
-delta = "0.4*gamma*sin(2*pi*t/tf + 0.5)"
-g = "-gamma/2 + 0.3*gamma*cos(2*pi*t/tf + 0.5)"
+delta = "-0.4*gamma*sin(2*pi*t/tf + 0.5)"
+g = "-gamma/2 - 0.3*gamma*cos(2*pi*t/tf + 0.5)"
 "#;
 
 #[test]
@@ -175,7 +175,7 @@ fn a_written_design_reads_back_and_holds_its_waveforms() {
         let [delta_c, g_c] = fields(&report, x);
         let [forward, reversed] = [x, 1.0 - x]
             .map(|x| TAU * x + 0.5)
-            .map(|angle| [1.6 * angle.sin() - delta_c, -2.0 + 1.2 * angle.cos() + g_c]);
+            .map(|angle| [-1.6 * angle.sin() - delta_c, -2.0 - 1.2 * angle.cos() + g_c]);
         let expected = [&[3.0 * x][..], &forward, &reversed, &[delta_c, g_c]].concat();
         for (cell, expected) in row.split(',').zip(expected) {
             assert!((cell.parse::<f64>().unwrap() - expected).abs() < 1e-12, "{row}");

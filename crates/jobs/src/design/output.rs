@@ -7,6 +7,11 @@ use epicycle_runtime::{self as runtime, FormulaLoop, Loop, Orientation};
 use crate::table::{Table, evenly};
 use crate::{Error, files};
 
+const HEADING: &str = "\
+# The physical fields are delta - delta_c and g + g_c. Entry k of a control list multiplies
+# 1 - cos(2*pi*k*t/tf) or sin(2*pi*k*t/tf), in both orientations.
+";
+
 /// Writes both files and returns their paths.
 pub(super) fn write(
     out: &Path,
@@ -15,7 +20,8 @@ pub(super) fn write(
 ) -> Result<Vec<String>, Error> {
     let [loop_file, waveform_file] = paths(out);
     let waveforms = waveforms(corrected, samples)?.to_csv()?;
-    let files = [(loop_file, corrected.to_toml()), (waveform_file, waveforms)];
+    let files =
+        [(loop_file, format!("{HEADING}{}", corrected.to_toml())), (waveform_file, waveforms)];
     files::write_all(&files)?;
     Ok(files.iter().map(|(path, _)| path.display().to_string()).collect())
 }

@@ -80,7 +80,7 @@ fn errors_at(duration: f64) -> Result<[f64; 4], Error> {
         Ok(if is_sound { assessment.error } else { f64::NAN })
     };
     // Refining is dearer, and on slower loops it only reaches the error at which it stops.
-    let is_refined = duration % 2.5 == 0.0 && duration <= 25.0;
+    let is_refined = duration % 2.5 == 0.0 && duration < 25.0;
     let refined = if is_refined { designer.error_with(&refined(&designer)?)? } else { f64::NAN };
     Ok([designer.error_before(), magnus(Rows::Bad)?, magnus(Rows::All)?, refined])
 }
