@@ -1,7 +1,7 @@
 //! Times one flow on the paper's loop to 1e-10, set-up included, and a sweep over the duration.
 //!
 //! Each line is a case, T, microseconds per flow, the log scale and the flow in the lab frame, which
-//! `benchmarks/flows.py` compares with other solvers.
+//! `benchmarks/flows.py` compares with other solvers. An argument such as `"auto 500"` runs one case.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -32,9 +32,15 @@ fn main() -> Result<(), Error> {
             false => durations.iter().map(flow).collect(),
         }
     };
-    assert_eq!(sweep(false)?, sweep(true)?, "the threads must not change the output");
+    if is_wanted("parallel-sweep 500") {
+        assert_eq!(sweep(false)?, sweep(true)?, "the threads must not change the output");
+    }
     report("sweep", durations[0], SWEEP, 20, || Ok(sweep(false)?[0]))?;
     report("parallel-sweep", durations[0], SWEEP, 20, || Ok(sweep(true)?[0]))
+}
+
+fn is_wanted(name: &str) -> bool {
+    std::env::args().skip(1).all(|wanted| wanted == "--bench" || wanted == name)
 }
 
 /// Prints the least time of many runs, each of which computes `flows` flows.
@@ -45,6 +51,10 @@ fn report(
     runs: usize,
     compute: impl Fn() -> Result<Flow, Error>,
 ) -> Result<(), Error> {
+    let name = format!("{case} {duration}");
+    if !is_wanted(&name) {
+        return Ok(());
+    }
     let flow = compute()?;
     assert!(flow.reliable && flow.error_estimate <= TOLERANCE, "{case}: {flow:?}");
     let timed = |_| {
@@ -55,6 +65,6 @@ fn report(
     let microseconds = (0..runs).map(timed).fold(f64::INFINITY, f64::min);
     let entries: Vec<_> =
         flow.lab().as_flattened().iter().map(|z| format!("{} {}", z.re, z.im)).collect();
-    println!("{case} {duration} {microseconds:.3} {} {}", flow.log_scale, entries.join(" "));
+    println!("{name} {microseconds:.3} {} {}", flow.log_scale, entries.join(" "));
     Ok(())
 }

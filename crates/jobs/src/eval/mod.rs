@@ -13,7 +13,8 @@ use serde::Serialize;
 
 use crate::loops::LoopOptions;
 use crate::{Error, Progress};
-use subject::{Form, Subject};
+use subject::Subject;
+pub(crate) use subject::{Form, expansion};
 
 /// Past this logarithm of the gain, exp ΣΩ_k holds large terms that cancel only at higher orders.
 const GAIN_LIMIT: f64 = 1.0;

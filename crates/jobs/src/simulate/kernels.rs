@@ -1,11 +1,12 @@
 //! Derives the kernels of orders that are not compiled in.
 
-use epicycle_codegen::{Effort, Function, Series};
+use epicycle_codegen::{Effort, Function};
 use epicycle_kernel::{Expansion, Kernel};
 use epicycle_runtime::{Method, Solver};
 use epicycle_symbolic::{Orders, Problem};
 
 use super::Options;
+use crate::eval::{Form, expansion};
 use crate::{Error, Progress};
 
 #[derive(Default)]
@@ -27,15 +28,7 @@ impl Kernels {
             kernels.closed_form =
                 Some(Function::closed_form(&Problem::paper(), order, Effort::Quick)?.tape());
         } else if options.method == Method::Dyson {
-            kernels.dyson =
-                Some(match epicycle_generated::dyson(orders.magnus(), orders.order()) {
-                    Some(compiled) => compiled.clone(),
-                    None => {
-                        progress("deriving the Dyson series");
-                        let problem = Problem::paper();
-                        Series::dyson(&problem, &problem.dyson(orders)?, Effort::Quick)?.tape()
-                    }
-                });
+            kernels.dyson = Some(expansion(&Problem::paper(), Form::Dyson, orders, progress)?);
         }
         Ok(kernels)
     }

@@ -18,10 +18,10 @@ const RELIABLE: f64 = 1e-2;
 /// The orders of the compiled closed forms: one that is quick, and one that is accurate.
 const ORDERS: [usize; 2] = [9, Solver::COMPILED_ORDER];
 
-/// What it takes to try each of those, and to find the complex zeros of λ, in the units of
-/// [`Exact::is_cheaper_than`] for each panel of the path.
-const SERIES_WORK: [f64; 2] = [2e3, 8e3];
-const ZEROS_WORK: f64 = 8e4;
+/// The work of trying each of those, and of finding the complex zeros of λ, for each panel of the
+/// path. It is doubled, since a try may fail.
+const SERIES_WORK: [f64; 2] = [1e4, 2.4e4];
+const ZEROS_WORK: f64 = 1e5;
 
 /// The most work that is spent on measuring the error of a Dyson series.
 const JUDGING_WORK: f64 = 2e9;

@@ -136,6 +136,9 @@ impl<'a> Solver<'a> {
                 format!("the tolerance must be from 1e-14 to 1e-3, not {:e}", self.tolerance);
             return Err(Error::new(cause));
         }
+        if self.closed_form.is_some_and(|kernel| kernel.output("density2").is_none()) {
+            return Err(Error::new("the kernel is not a closed form of order 1 or more"));
+        }
         Simulation::new(*self, path, times)
     }
 }

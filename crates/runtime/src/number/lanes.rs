@@ -1,10 +1,11 @@
-//! Eight numbers side by side, in loops that the compiler turns into SIMD instructions.
+//! Several numbers side by side, in loops that the compiler turns into SIMD instructions.
 
 use std::array;
 
+use super::trigonometry::sin_cos;
 use super::{Cx, Scalar};
 
-pub(crate) const LANES: usize = 8;
+pub(crate) const LANES: usize = 16;
 
 #[derive(Debug, Clone, Copy)]
 #[repr(align(64))]
@@ -55,6 +56,14 @@ impl Scalar for Lanes {
         self.zip(other, |a, b| a * b)
     }
     #[inline(always)]
+    fn fused(&self, a: &Self, b: &Self) -> Self {
+        let mut sum = *self;
+        for lane in 0..LANES {
+            sum.0[lane] = a.0[lane].mul_add(b.0[lane], self.0[lane]);
+        }
+        sum
+    }
+    #[inline(always)]
     fn over(&self, other: &Self) -> Self {
         self.zip(other, |a, b| a / b)
     }
@@ -68,9 +77,9 @@ impl Scalar for Lanes {
     fn ln(&self) -> Self {
         self.map(f64::ln)
     }
+    #[inline(always)]
     fn sin_cos(&self) -> (Self, Self) {
-        let pairs = self.0.map(f64::sin_cos);
-        (Self(pairs.map(|pair| pair.0)), Self(pairs.map(|pair| pair.1)))
+        sin_cos(self)
     }
     fn atan(&self) -> Self {
         self.map(f64::atan)
@@ -82,6 +91,15 @@ impl Scalar for Lanes {
 
 impl Cx<Lanes> {
     pub(crate) const ZERO: Self = Self { re: Lanes::ZERO, im: Lanes::ZERO };
+
+    /// `self + a·b`.
+    #[inline(always)]
+    pub(crate) fn fused(&self, a: &Self, b: &Self) -> Self {
+        Self {
+            re: self.re.fused(&a.re, &b.re).fused(&a.im.map(|part| -part), &b.im),
+            im: self.im.fused(&a.re, &b.im).fused(&a.im, &b.re),
+        }
+    }
 
     /// One of the two square roots, for moduli between 1e-150 and 1e150.
     #[inline(always)]

@@ -49,6 +49,11 @@ macro_rules! forward {
 impl Scalar for f64 {
     forward!();
 
+    #[inline(always)]
+    fn fused(&self, a: &Self, b: &Self) -> Self {
+        a.mul_add(*b, *self)
+    }
+
     fn sin_cos(&self) -> (Self, Self) {
         f64::sin_cos(*self)
     }

@@ -5,6 +5,7 @@ mod complex;
 mod double;
 mod lanes;
 mod machine;
+mod trigonometry;
 
 use dashu_ratio::RBig;
 
@@ -45,6 +46,13 @@ pub(crate) trait Scalar: Clone {
     #[inline(always)]
     fn plus_product(&self, a: &Self, b: &Self) -> Self {
         self.plus(&a.times(b))
+    }
+
+    /// The same with one rounding where that is possible. Only code under SIMD dispatch should
+    /// call it, since elsewhere a fused multiply-add is a slow library call.
+    #[inline(always)]
+    fn fused(&self, a: &Self, b: &Self) -> Self {
+        self.plus_product(a, b)
     }
 
     fn ratio(&self, ratio: &RBig) -> Self {

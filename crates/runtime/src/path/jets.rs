@@ -55,45 +55,50 @@ impl Path {
     }
 }
 
-/// The coefficients of λ²/λ²(0), and of θ′ = [gΔ′ − (Δ + i/2)g′]/(2λ²).
+/// The coefficients of −λ²/λ²(0) after the first, and of θ′ = [gΔ′ − (Δ + i/2)g′]/(2λ²).
 #[inline(always)]
 fn expand_square_and_slope(
     [delta, below, above]: [&[Lanes]; 3],
     square: &mut [Cx<Lanes>],
     slope: &mut [Cx<Lanes>],
 ) {
+    // Only in its first coefficient does g differ from `below`.
     let g = below[0].plus(&above[0]).scaled(0.5);
-    let first = below[0].times(&above[0]).plus_product(&delta[0], &delta[0]);
+    let first = below[0].times(&above[0]).fused(&delta[0], &delta[0]);
     let inverse = Cx { re: first, im: delta[0] }.reciprocal();
     for k in 0..square.len() {
-        let (mut real_square, mut cross) = (Lanes::ZERO, Lanes::ZERO);
-        for j in 0..k + 1 {
-            real_square = real_square
-                .plus(&below[j].times(&above[k - j]).plus_product(&delta[j], &delta[k - j]));
-            let (g, later) = (if j == 0 { &g } else { &below[j] }, k + 1 - j);
-            let term = g.times(&delta[later]).minus(&delta[j].times(&below[later]));
-            cross = cross.plus(&term.scaled(later as f64));
+        // Both sums are symmetric, so each pair of coefficients is met once.
+        let mut half = g.times(&below[k]).fused(&delta[0], &delta[k]);
+        for j in 1..k / 2 + 1 {
+            let pair = below[j].times(&below[k - j]).fused(&delta[j], &delta[k - j]);
+            half = half.fused(&pair, &pair.like(if 2 * j == k { 0.5 } else { 1.0 }));
         }
-        square[k] = Cx { re: real_square, im: delta[k] }.times(&inverse);
-        let numerator =
-            Cx { re: cross.scaled(0.5), im: below[k + 1].scaled(-0.25 * (k + 1) as f64) };
-        let mut quotient = numerator.times(&inverse);
-        for j in 1..k + 1 {
-            quotient = quotient.minus(&square[j].times(&slope[k - j]));
+        square[k] = Cx { re: half.scaled(-2.0), im: delta[k].scaled(-1.0) }.times(&inverse);
+
+        let mut cross = Lanes::ZERO;
+        for j in 0..k / 2 + 1 {
+            let (g, later) = (if j == 0 { &g } else { &below[j] }, k + 1 - j);
+            let pair = g.times(&delta[later]).minus(&delta[j].times(&below[later]));
+            cross = cross.fused(&pair, &pair.like((later - j) as f64 / 2.0));
+        }
+        let mut quotient =
+            Cx { re: cross, im: below[k + 1].scaled(-0.25 * (k + 1) as f64) }.times(&inverse);
+        for (a, b) in square[1..k + 1].iter().rev().zip(&*slope) {
+            quotient = quotient.fused(a, b);
         }
         slope[k] = quotient;
     }
 }
 
-/// The coefficients of `first`/√`square`, where `square` starts at 1.
+/// The coefficients of `first`/√(−`square`), where `square` starts at −1.
 #[inline(always)]
 fn expand_inverse_root(square: &[Cx<Lanes>], first: Cx<Lanes>, root: &mut [Cx<Lanes>]) {
     root[0] = first;
     for k in 1..root.len() {
         let mut sum = Cx::ZERO;
         for j in 1..k + 1 {
-            sum = sum.plus(&square[j].times(&root[k - j]).scaled((2 * k - j) as f64));
+            sum = sum.fused(&square[j].scaled((2 * k - j) as f64), &root[k - j]);
         }
-        root[k] = sum.scaled(-0.5 / k as f64);
+        root[k] = sum.scaled(0.5 / k as f64);
     }
 }

@@ -22,6 +22,8 @@ pub(crate) struct Rule {
     coefficients: [[f64; NODES]; NODES],
     /// What it adds to the integral from 0 to each node, over 0…1.
     partial_weights: [[f64; NODES]; NODES],
+    /// What it adds to the real and imaginary parts of the highest coefficients.
+    tail_weights: [[f64; 2 * TAIL]; NODES],
     /// What it adds to the integral from 0 to 1.
     weights: [f64; NODES],
 }
@@ -46,6 +48,7 @@ impl Rule {
         Self {
             nodes: array::from_fn(|node| (1.0 + chebyshev(1, node)) / 2.0),
             coefficients,
+            tail_weights: coefficients.map(|row| array::from_fn(|k| row[NODES - TAIL + k / 2])),
             partial_weights: integrals.map(|integral| {
                 table.map(|values| integral.iter().zip(values).map(|(c, value)| c.re * value).sum())
             }),
@@ -55,7 +58,13 @@ impl Rule {
 
     /// The integral over a panel of unit width.
     pub(crate) fn total(&self, values: &Panel) -> Complex64 {
-        values.iter().zip(&self.weights).map(|(value, weight)| value * weight).sum()
+        let mut sums = [Complex64::ZERO; 4];
+        for (values, weights) in
+            values.as_chunks::<4>().0.iter().zip(self.weights.as_chunks::<4>().0)
+        {
+            sums = array::from_fn(|k| sums[k] + values[k] * weights[k]);
+        }
+        (sums[0] + sums[1]) + (sums[2] + sums[3])
     }
 
     /// The integrals from the start of a panel of unit width to each node.
@@ -65,19 +74,28 @@ impl Rule {
 
     /// The size of the highest coefficients.
     pub(crate) fn tail(&self, values: &Panel) -> f64 {
-        let mut tail = [Complex64::ZERO; TAIL];
-        for (value, row) in values.iter().zip(&self.coefficients) {
-            for (sum, factor) in tail.iter_mut().zip(&row[NODES - TAIL..]) {
-                *sum += value * factor;
+        // Mirrored nodes count alike in the even coefficients and oppositely in the odd ones.
+        let mut tail = [0.0; 2 * TAIL];
+        for node in 0..NODES / 2 {
+            let (left, right) = (values[node], values[NODES - 1 - node]);
+            let parts = [left + right, left - right].map(|z| [z.re, z.im]);
+            for (k, sum) in tail.iter_mut().enumerate() {
+                *sum += parts[k / 2 % 2][k % 2] * self.tail_weights[node][k];
             }
         }
-        tail.iter().map(Complex64::l1_norm).sum::<f64>() / TAIL as f64
+        tail.iter().map(|part| part.abs()).sum::<f64>() / TAIL as f64
     }
 
     /// The Chebyshev coefficients of the integral from the start of a panel.
     pub(super) fn integral(&self, values: &Panel, width: f64) -> [Complex64; NODES + 1] {
         antiderivative(&transform(&self.coefficients, values), width)
     }
+}
+
+/// The largest |re| + |im|.
+pub(crate) fn largest(values: &[Complex64]) -> f64 {
+    // The bits of positive numbers are in their order, and integers need no care over NaN.
+    f64::from_bits(values.iter().map(|value| value.l1_norm().to_bits()).max().unwrap_or(0))
 }
 
 fn transform(matrix: &[[f64; NODES]; NODES], values: &Panel) -> Panel {

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::chebyshev::{NODES, Panel, Rule};
+use super::chebyshev::{NODES, Panel, Rule, largest};
 
 /// No panel is wider.
 const WIDEST: f64 = 0.25;
@@ -124,7 +124,7 @@ impl Mesh {
 impl Span {
     /// The tail against what is allowed, and against the size of the function.
     fn excess(&self, values: &Panel, tolerance: f64, typical: f64) -> (f64, f64) {
-        let size = values.iter().map(Complex64::l1_norm).fold(typical, f64::max);
+        let size = largest(values).max(typical);
         let roughness = Rule::get().tail(values) / size.max(1e-290);
         // Rounding the time shifts a node by this much of a narrow panel.
         let width = self.end - self.start;
@@ -148,10 +148,11 @@ fn first_spans(edges: &[f64]) -> Vec<Span> {
     spans
 }
 
-/// A size below which a function hardly adds to its integral. Each panel counts by its smallest
-/// value, so that a node beside a pole does not.
+/// A size below which a function hardly adds to its integral. Each panel counts by the smallest
+/// of a few values, so that a node beside a pole does not.
 fn typical_size(row: &[Complex64], spans: &[Span]) -> f64 {
-    let smallest = |values: &Panel| values.iter().map(Complex64::l1_norm).fold(f64::MAX, f64::min);
+    let smallest =
+        |values: &Panel| values.iter().step_by(10).map(Complex64::l1_norm).fold(f64::MAX, f64::min);
     let panels = row.as_chunks().0.iter().zip(spans);
     panels.map(|(values, span)| smallest(values) * (span.end - span.start)).sum()
 }

@@ -8,7 +8,7 @@ mod chebyshev;
 mod integral;
 mod mesh;
 
-pub(crate) use chebyshev::{NODES, Rule};
+pub(crate) use chebyshev::{NODES, Rule, largest};
 pub(crate) use integral::Integral;
 pub(crate) use mesh::{Mesh, Unresolved};
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 
 use dashu_ratio::RBig;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Expr;
 
@@ -60,10 +60,19 @@ pub(crate) struct Tape {
 }
 
 /// A tape under construction. Equal operations share one node.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Graph {
     tape: RefCell<Tape>,
     known: RefCell<FxHashMap<Operation, usize>>,
+}
+
+impl Default for Graph {
+    /// Has room for a simple loop.
+    fn default() -> Self {
+        let tape = Tape { nodes: Vec::with_capacity(28), ..Tape::default() };
+        let known = FxHashMap::with_capacity_and_hasher(28, FxBuildHasher);
+        Self { tape: tape.into(), known: known.into() }
+    }
 }
 
 impl Graph {

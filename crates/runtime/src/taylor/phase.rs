@@ -20,7 +20,7 @@ pub(crate) fn append_phase_derivatives(
         for k in (0..terms).rev() {
             let mut product = slope[k].times(&slowness[0]);
             for (a, b) in slope[..k].iter().zip(slowness[1..=k].iter().rev()) {
-                product = product.plus(&a.times(b));
+                product = product.fused(a, b);
             }
             slope[k] = product;
         }
@@ -88,7 +88,7 @@ fn invert_phase_rate(rate: &[Cx<Lanes>], slowness: &mut [Cx<Lanes>]) {
     for k in 1..slowness.len() {
         let mut sum = Cx::ZERO;
         for j in 1..=k {
-            sum = sum.plus(&rate[j].times(&slowness[k - j]));
+            sum = sum.fused(&rate[j], &slowness[k - j]);
         }
         slowness[k] = sum.times(&factor);
     }

@@ -91,7 +91,7 @@ impl Exact<'_> {
         let products = self.path.functions().cost(terms) as f64;
         let digits = bits as f64 / 53.0;
         let (step, reading) = match bits {
-            53 => (600.0 + products, 600.0),
+            53 => (1000.0 + products, 600.0),
             104 => (15e3 + 10.0 * products, 5e3),
             _ => {
                 let product = 100.0 + 2.0 * digits * digits;

@@ -91,12 +91,14 @@ fn solve<R: Real + Copy>(
         // The newest term comes last, so that the sum need not wait for it.
         for ([re, im], term) in spread.iter().zip(terms.iter().rev()).rev() {
             for lane in 0..8 {
-                by_real[lane] = by_real[lane].plus_product(&re[lane], &term[lane]);
+                by_real[lane] = by_real[lane].fused(&re[lane], &term[lane]);
             }
             for lane in 0..8 {
-                by_imaginary[lane] = by_imaginary[lane].plus_product(&im[lane], &term[lane]);
+                by_imaginary[lane] = by_imaginary[lane].fused(&im[lane], &term[lane]);
             }
         }
+        // Without this the compiler moves the shuffles below into the loop above.
+        let (by_real, by_imaginary) = std::hint::black_box((by_real, by_imaginary));
         let (mut next, mut bits) = ([zero; 8], 0);
         for lane in 0..8 {
             let (other_row, other_part) = (lane ^ 2, lane ^ 6);

@@ -5,6 +5,7 @@
 //! other adds the first omitted terms to those beyond all orders, born at the complex zeros of λ.
 
 mod closed_form;
+mod course;
 mod majorant;
 mod residual;
 mod stokes;
@@ -20,7 +21,8 @@ use super::Estimate;
 use crate::number::{Cx, Double, Scalar};
 use crate::{Error, Path};
 use closed_form::{ClosedForm, Deviation};
-use majorant::{Course, Majorant};
+use course::Course;
+use majorant::Majorant;
 use residual::Residual;
 use stokes::Stokes;
 use terms::Terms;

@@ -1,12 +1,15 @@
 //! The bound along the real axis. The coupling is what the cut p and q leave of their Riccati
 //! equations, which is about their first omitted term.
 
+use num_complex::Complex64;
+
 use super::closed_form::Deviation;
-use super::majorant::{Course, Majorant, larger, rough_ln};
+use super::course::{Course, Stop};
+use super::majorant::{Majorant, larger, rough_ln};
 use super::terms::Terms;
 
-/// Covers the later terms, and a peak between two nodes.
-const MARGIN: f64 = 1.5;
+/// Covers the later terms, and a peak between two stops.
+const MARGIN: f64 = 2.0;
 
 /// One stretch at T = 1.
 #[derive(Debug)]
@@ -23,7 +26,7 @@ struct Stretch {
 pub(super) struct Residual {
     order: usize,
     stretches: Vec<Stretch>,
-    /// ∫|vρ dx| up to each point, the error of the exponent.
+    /// ∫|vρ dx| up to each stop, the error of the exponent.
     diagonal: Vec<f64>,
     /// ln |ρ| at the start.
     first: f64,
@@ -32,21 +35,19 @@ pub(super) struct Residual {
 impl Residual {
     pub(super) fn new(terms: &Terms, course: &Course, order: usize) -> Self {
         let (v, omitted) = (terms.p(1), terms.p(order + 1));
-        let mut diagonal = Vec::with_capacity(v.len());
-        let stretch = |(end, &start): (usize, &usize)| {
-            let coupling = MARGIN * larger(omitted[start].l1_norm(), omitted[end].l1_norm());
-            let (from, to) = (course.phases[start], course.phases[end]);
+        let mut diagonal = Vec::with_capacity(course.stops.len());
+        let stretch = |end: &Stop| {
+            let start = &course.stops[end.previous];
+            let size =
+                |term: &[Complex64]| larger(term[start.point].l1_norm(), term[end.point].l1_norm());
+            let (from, to, coupling) = (start.phase, end.phase, MARGIN * size(omitted));
             let length = (to - from).l1_norm();
-            let before = if start < end { diagonal[start] } else { 0.0 };
-            diagonal.push(before + v[end].l1_norm() * coupling * length);
+            diagonal.push(diagonal.get(end.previous).unwrap_or(&0.0) + size(v) * coupling * length);
 
-            let (a, b) = (terms.eigenvalues[start].im, terms.eigenvalues[end].im);
+            let [a, b] = [start, end].map(|stop| terms.eigenvalues[stop.point].im);
             let turns = a * b < 0.0;
-            let overshoot = if turns {
-                a.abs().min(b.abs()) * (course.times[end] - course.times[start])
-            } else {
-                0.0
-            };
+            let overshoot =
+                if turns { a.abs().min(b.abs()) * (end.time - start.time) } else { 0.0 };
             let whole = rough_ln(coupling * length);
             Stretch {
                 peaks: [larger(from.re, to.re) + overshoot, larger(-from.re, -to.re) + overshoot],
@@ -54,7 +55,7 @@ impl Residual {
                 steep: if turns { f64::MAX } else { whole - rough_ln(to.re - from.re) + 0.06 },
             }
         };
-        let stretches = course.starts.iter().enumerate().map(stretch).collect();
+        let stretches = course.stops.iter().map(stretch).collect();
         Self { order, stretches, diagonal, first: rough_ln(omitted[terms.start()].l1_norm()) }
     }
 
@@ -65,8 +66,8 @@ impl Residual {
         // This stands in for both couplings acting within the first stretch.
         let [[none, _], _] = Majorant::NONE.0;
         let first = Majorant([[none, self.first + log_scale], [self.first + log_scale, none]]);
-        let majorants = course.majorants(first, |point| {
-            let Stretch { peaks, whole, steep } = self.stretches[point];
+        let majorants = course.majorants(first, |stop| {
+            let Stretch { peaks, whole, steep } = self.stretches[stop];
             let size = log_scale - larger(-whole - log_duration, -steep);
             peaks.map(|peak| size + peak * duration)
         });
@@ -76,6 +77,6 @@ impl Residual {
             exponent: diagonal * scale,
             ..Deviation::NONE
         };
-        majorants.into_iter().zip(&self.diagonal[course.nodes + 1..]).map(deviation).collect()
+        majorants.into_iter().zip(&self.diagonal[course.stop_at(0)..]).map(deviation).collect()
     }
 }

@@ -8,7 +8,7 @@ use std::f64::consts::LN_2;
 
 use num_complex::Complex64;
 
-use super::majorant::Course;
+use super::course::Course;
 use super::{fast_phase, zeros};
 use crate::Path;
 
@@ -23,13 +23,13 @@ pub(super) struct Stokes {
 impl Stokes {
     /// `None` unless the zeros of λ are known to be the only singular points.
     pub(super) fn new(path: &Path, course: &Course) -> Option<Self> {
-        let mut peaks = vec![[NO_PEAK; 2]; course.starts.len()];
+        let mut peaks = vec![[NO_PEAK; 2]; course.stops.len()];
         for zero in zeros::phases(path)?.into_iter().map(fast_phase) {
             for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
                 let offsets: Vec<_> =
-                    course.phases.iter().map(|phase| sign * (phase - zero)).collect();
-                for (point, peak) in peaks.iter_mut().enumerate() {
-                    if let Some(depth) = peak_depth(course, &offsets, point) {
+                    course.stops.iter().map(|stop| sign * (stop.phase - zero)).collect();
+                for (stop, peak) in peaks.iter_mut().enumerate() {
+                    if let Some(depth) = peak_depth(course, &offsets, stop) {
                         peak[side] = peak[side].max(sign * zero.re - depth);
                     }
                 }
@@ -38,24 +38,24 @@ impl Stokes {
         Some(Self { peaks })
     }
 
-    pub(super) fn weights(&self, point: usize, duration: f64) -> [f64; 2] {
-        self.peaks[point].map(|peak| LN_2 + peak * duration)
+    pub(super) fn weights(&self, stop: usize, duration: f64) -> [f64; 2] {
+        self.peaks[stop].map(|peak| LN_2 + peak * duration)
     }
 }
 
-/// The least |offset| − Re offset on the stretch that ends at `point`, if that is a local minimum.
-fn peak_depth(course: &Course, offsets: &[Complex64], point: usize) -> Option<f64> {
-    let depth = |point: usize| offsets[point].norm_sqr().sqrt() - offsets[point].re;
-    let start = course.starts[point];
-    let (from, to) = (offsets[start], offsets[point]);
+/// The least |offset| − Re offset on the stretch that ends at `stop`, if that is a local minimum.
+fn peak_depth(course: &Course, offsets: &[Complex64], stop: usize) -> Option<f64> {
+    let depth = |stop: usize| offsets[stop].norm_sqr().sqrt() - offsets[stop].re;
+    let start = course.stops[stop].previous;
+    let (from, to) = (offsets[start], offsets[stop]);
     if from.im * to.im <= 0.0 && from.re + to.re > 0.0 {
         return Some(0.0);
     }
-    let is_last = point > course.nodes;
-    let before = course.starts[start];
+    let is_last = stop >= course.stop_at(0);
+    let before = course.stops[start].previous;
     let is_crossed = offsets[before].im * from.im <= 0.0 && from.re > 0.0;
-    if depth(point) < depth(start) {
-        is_last.then(|| depth(point))
+    if depth(stop) < depth(start) {
+        is_last.then(|| depth(stop))
     } else {
         (depth(start) <= depth(before) && !is_crossed).then(|| depth(start))
     }

@@ -4,9 +4,10 @@ use epicycle_kernel::{Column, Input, Kernel};
 use num_complex::Complex64;
 
 use super::closed_form::Deviation;
+use super::course::Course;
 use super::fast_phase;
-use super::majorant::Course;
 use crate::Path;
+use crate::quadrature::largest;
 
 /// What is left of an asymptotic series is within this factor of its first omitted terms.
 const OMISSION_FACTOR: f64 = 3.0;
@@ -33,16 +34,16 @@ pub(super) struct Terms {
 }
 
 impl Terms {
+    /// The `kernel` lists the terms of each kind by rising order.
     pub(super) fn new(path: &Path, times: &[f64], kernel: &Kernel) -> Self {
         let mesh = path.mesh();
         let all = [mesh.nodes(), &[0.0], times].concat();
         let (nodes, points) = (mesh.nodes().len(), all.len());
-        let named = |prefix: &str, order: usize| {
-            let is_it =
-                |name: &str| name.strip_prefix(prefix).is_some_and(|n| n.parse() == Ok(order));
-            kernel.outputs().iter().position(|name| is_it(name))
-        };
-        let outputs: Vec<_> = (1..).map_while(|n| Some([named("p", n)?, named("q", n)?])).collect();
+        let [p, q, densities] = ["p", "q", "density"].map(|prefix| {
+            let names = kernel.outputs().iter().enumerate();
+            names.filter(move |(_, name)| name.starts_with(prefix)).map(|(output, _)| output)
+        });
+        let outputs: Vec<_> = p.zip(q).map(<[usize; 2]>::from).collect();
 
         let jets = path.jets(&all, outputs.len(), 1.0);
         let column = |input: &Input| match *input {
@@ -54,8 +55,7 @@ impl Terms {
         kernel.evaluate_batch(&inputs, &mut values.chunks_mut(points).collect::<Vec<_>>());
 
         // The densities of odd order vanish.
-        let densities = (1..).map_while(|half| named("density", 2 * half));
-        let secular = densities.map(|output| {
+        let secular = densities.step_by(2).map(|output| {
             let pairs = values[output * points..][..nodes].iter().zip(&jets.eigenvalues);
             let integrand: Vec<_> =
                 pairs.map(|(density, &lambda)| density * fast_phase(lambda)).collect();
@@ -64,11 +64,11 @@ impl Terms {
         });
         let secular = secular.collect();
         let needed = mesh.nodes().partition_point(|node| Some(node) < times.last()) + 1;
-        let residuals = outputs.iter().step_by(2).map(|&[p, _]| {
-            let sizes = values[p * points..][..needed].iter().map(Complex64::l1_norm);
-            sizes.fold(0.0, |a, b| if b > a { b } else { a })
-        });
-        let residuals = residuals.collect();
+        let residuals = outputs
+            .iter()
+            .step_by(2)
+            .map(|&[p, _]| largest(&values[p * points..][..needed]))
+            .collect();
         let (phases, eigenvalues) = (path.phase().at(times), jets.eigenvalues);
         let noise = path.phase().error().max(f64::EPSILON);
         Self { nodes, points, values, outputs, secular, residuals, noise, eigenvalues, phases }
@@ -145,8 +145,9 @@ impl Terms {
         let omitted = |order: usize| {
             let (p, scale) = (self.p(order + 1), OMISSION_FACTOR / duration.powi(order as i32 + 1));
             // Symmetry can make one term vanish at a point. The next is about its derivative.
-            let ends = [self.start(), self.point(time)].map(|point| {
-                let (neighbour, distance) = course.neighbour(point);
+            let ends = [0, course.stop_at(time)].map(|stop| {
+                let (point, (neighbour, distance)) =
+                    (course.stops[stop].point, course.neighbour(stop));
                 let next = (p[point] - p[neighbour]).norm() / (distance * duration);
                 (p[point].norm() + next) * scale
             });
