@@ -113,13 +113,15 @@ fn the_errata_are_those_that_the_command_finds() {
     }
 
     let findings = equations.iter().flat_map(|equation| equation["findings"].as_array().unwrap());
-    let discrepancies: Vec<_> = findings.filter_map(|found| found["discrepancy"].as_object()).collect();
+    let discrepancies: Vec<_> =
+        findings.filter_map(|found| found["discrepancy"].as_object()).collect();
     let blocks = page.split("```math\n").skip(1).map(|rest| rest.split("\n```").next().unwrap());
     let corrected = discrepancies.iter().map(|found| found["corrected"].as_str().unwrap());
     assert_eq!(blocks.collect::<Vec<_>>(), corrected.collect::<Vec<_>>());
 
     for evidence in discrepancies.iter().filter_map(|found| found["evidence"].as_object()) {
-        let [printed, derived] = ["printed_slope", "derived_slope"].map(|key| -evidence[key].as_f64().unwrap());
+        let [printed, derived] =
+            ["printed_slope", "derived_slope"].map(|key| -evidence[key].as_f64().unwrap());
         let slopes = format!("slope −{printed:.1} as printed and −{derived:.1} as corrected");
         assert!(page.replace('\n', " ").contains(&slopes), "docs/errata.md needs: {slopes}");
     }

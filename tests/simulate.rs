@@ -153,7 +153,8 @@ fn each_order_gains_its_power_of_the_duration() {
     for (method, power) in [
         ("series --order 2", 2.0),
         ("series --order 5", 5.0),
-        ("dyson", 3.0),
+        // The smallest entry is of second order, and four terms hold only its first two orders.
+        ("dyson", 2.0),
         ("dyson --magnus 8 --order 4", 3.0),
         ("dyson --magnus 10 --order 5", 4.0),
     ] {
@@ -280,7 +281,7 @@ fn bad_options_are_refused() {
         ("--duration 5 --orientation 0", "1 or -1"),
         ("--duration 5 --tolerance 0", "tolerance"),
         ("--duration 5 --method series --order 21", "limit of 20"),
-        ("--duration 1e6 --alpha 3", "limit on work"),
+        ("--duration 1e6 --radius 2", "limit on work"),
         ("--duration 5 --trace 1", "2 to"),
         ("--duration 5 --plot a.svg", "--trace or --sweep"),
         ("--duration 5 --sweep alhpa=1,2", "did you mean `alpha`"),

@@ -46,7 +46,8 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
 
 fn write_report(f: &mut Formatter, report: &Report) -> fmt::Result {
     report.equations.iter().try_for_each(|equation| write_equation(f, equation))?;
-    let mut inline = report.inline.iter().filter(|formula| formula.verdict == Verdict::Differs).peekable();
+    let mut inline =
+        report.inline.iter().filter(|formula| formula.verdict == Verdict::Differs).peekable();
     if inline.peek().is_some() {
         writeln!(f, "\nIn the running text, which does not count for the exit status:")?;
         inline.try_for_each(|formula| write_equation(f, formula))?;

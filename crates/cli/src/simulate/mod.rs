@@ -84,6 +84,7 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
         tolerance: arguments.tolerance.unwrap_or(Options::default().tolerance),
         infidelity,
         trace,
+        times: None,
         sweep: arguments.sweep.as_deref().map(str::parse).transpose()?,
         plot,
     };

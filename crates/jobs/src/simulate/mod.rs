@@ -3,19 +3,20 @@
 mod chart;
 mod columns;
 mod kernels;
+mod options;
 mod remarks;
 mod row;
 mod sweep;
 
-use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use epicycle_runtime::{Exchange, Loop, Solver};
+use epicycle_runtime::{Exchange, Loop};
 use epicycle_symbolic::Orders;
 use rayon::prelude::*;
 use serde::Serialize;
 
 pub use epicycle_runtime::{Method, Mode};
+pub use options::Options;
 pub use row::Row;
 pub use sweep::{Sweep, Variable};
 
@@ -24,55 +25,10 @@ use crate::{Error, Progress, files};
 use kernels::Kernels;
 use row::{Request, Study};
 
-/// The most rows of a trace or a sweep.
-const ROW_LIMIT: usize = 200_000;
-
-/// What to simulate.
-#[derive(Debug, Clone)]
-pub struct Options {
-    /// The loop.
-    pub path: LoopOptions,
-    /// t/t_f, or where a trace ends.
-    pub at: f64,
-    /// How to compute the flow.
-    pub method: Method,
-    /// The n of Φ⁽ⁿ⁾ and δΦ_I⁽ⁿ⁾, 4 by default.
-    pub magnus: Option<usize>,
-    /// The order in 1/T: by default the best one for `series`, and 4 for `dyson`.
-    pub order: Option<usize>,
-    /// The relative error allowed in every entry.
-    pub tolerance: f64,
-    /// Whether to compute δΦ_I⁽ⁿ⁾, whose cost grows with T.
-    pub infidelity: bool,
-    /// How many evenly spaced times to report, from 0 to `at`.
-    pub trace: Option<usize>,
-    /// Values of T, α or r to report.
-    pub sweep: Option<Sweep>,
-    /// An SVG file to draw a trace or a sweep in.
-    pub plot: Option<PathBuf>,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            path: LoopOptions::default(),
-            at: 1.0,
-            method: Method::default(),
-            magnus: None,
-            order: None,
-            tolerance: Solver::DEFAULT_TOLERANCE,
-            infidelity: false,
-            trace: None,
-            sweep: None,
-            plot: None,
-        }
-    }
-}
-
 /// The flows and what follows from them.
 #[derive(Debug, Clone, Serialize)]
 pub struct Report {
-    /// The result at the time `at`, unless this is a sweep.
+    /// The result at the latest time, unless this is a sweep.
     #[serde(flatten)]
     pub result: Option<Row>,
     /// What changes from row to row.
@@ -96,7 +52,10 @@ impl Report {
 
 /// Computes the flow at one time, as a trace or as a sweep, and draws it on request.
 pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
-    let times = times(options)?;
+    options.check()?;
+    let wanted = options.wanted_times();
+    let mut times = wanted.clone();
+    times.sort_by(f64::total_cmp);
     let usual = Orders::default();
     let magnus = options.magnus.unwrap_or(usual.magnus());
     let kernels = Kernels::new(
@@ -122,8 +81,12 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
     warnings.extend(remarks::warnings(options, &rows));
     let notes = remarks::notes(options, &rows);
     let variable =
-        options.sweep.as_ref().map(Sweep::variable).or(options.trace.map(|_| Variable::At));
+        options.sweep.as_ref().map(Sweep::variable).or(options.is_trace().then_some(Variable::At));
     let result = rows.last().filter(|_| options.sweep.is_none()).cloned();
+    if times != wanted {
+        let place = |time: &f64| times.partition_point(|other| other < time);
+        rows = wanted.iter().map(|time| rows[place(time)].clone()).collect();
+    }
     match (variable, &options.plot) {
         (None, _) => rows.clear(),
         (Some(variable), Some(file)) => {
@@ -132,30 +95,6 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
         (Some(_), None) => {}
     }
     Ok(Report { result, variable, rows, warnings, notes })
-}
-
-fn times(options: &Options) -> Result<Vec<f64>, Error> {
-    let Options { at, trace, sweep, plot, path, .. } = options;
-    let refusal = match (trace, sweep) {
-        _ if !(0.0..=1.0).contains(at) => {
-            format!("the time --at {at} is outside the loop: it is t/tf, from 0 to 1")
-        }
-        _ if plot.as_ref().is_some_and(|file| {
-            file.extension().is_none_or(|kind| !kind.eq_ignore_ascii_case("svg"))
-                || Some(file) == path.file.as_ref()
-        }) =>
-        {
-            "--plot writes SVG, so give it a file name that ends in .svg".to_owned()
-        }
-        (Some(_), Some(_)) => "choose one of --trace and --sweep".to_owned(),
-        (None, None) if plot.is_some() => "--plot needs --trace or --sweep".to_owned(),
-        (None, _) => return Ok(vec![*at]),
-        (Some(count @ 2..=ROW_LIMIT), _) => {
-            return Ok((0..*count).map(|step| step as f64 / (count - 1) as f64 * at).collect());
-        }
-        (Some(count), _) => format!("a trace has 2 to {ROW_LIMIT} times, not {count}"),
-    };
-    Err(Error::new(refusal))
 }
 
 fn rows(path: &LoopOptions, request: Request) -> Result<Vec<Row>, Error> {
@@ -213,4 +152,13 @@ fn swept(
         }
     }
     Ok(rows)
+}
+
+#[test]
+fn rows_follow_the_order_of_the_times() {
+    let times = vec![0.7, 0.0, 1.0, 0.7, 0.2];
+    let path = LoopOptions { duration: Some(10.0), ..LoopOptions::default() };
+    let options = Options { path, times: Some(times.clone()), ..Options::default() };
+    let rows = run(&options, &|_| {}).unwrap().rows;
+    assert_eq!(rows.iter().map(|row| row.at).collect::<Vec<_>>(), times);
 }

@@ -5,7 +5,8 @@ use std::str::FromStr;
 
 use serde::Serialize;
 
-use super::{ROW_LIMIT, Row};
+use super::Row;
+use super::options::ROW_LIMIT;
 use crate::Error;
 use crate::loops::LoopOptions;
 

@@ -36,8 +36,8 @@ impl Exact<'_> {
         let mut bits = self.first_precision();
         if self.work(bits) > self.work_limit {
             return Err(Error::new(format!(
-                "integrating this loop for Γt_f = {:e} with the {bits} bits that it needs would \
-                 pass the limit on work, a few minutes; only the series can serve so slow a loop",
+                "integrating this loop for Γt_f = {:e}, with the {bits} bits that it needs, would \
+                 pass the limit on work of a few minutes",
                 self.duration
             )));
         }

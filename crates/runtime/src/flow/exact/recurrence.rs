@@ -100,10 +100,10 @@ fn solve<R: Real + Copy>(
         // Without this the compiler moves the shuffles below into the loop above.
         let (by_real, by_imaginary) = std::hint::black_box((by_real, by_imaginary));
         let (mut next, mut bits) = ([zero; 8], 0);
-        for lane in 0..8 {
+        for (lane, next) in next.iter_mut().enumerate() {
             let (other_row, other_part) = (lane ^ 2, lane ^ 6);
             let sign = if lane < 4 { -1.0 } else { 1.0 };
-            next[lane] = by_real[other_row].plus(&by_imaginary[other_part].scaled(sign)).divided(k);
+            *next = by_real[other_row].plus(&by_imaginary[other_part].scaled(sign)).divided(k);
         }
         for value in &next {
             bits = bits.max(value.to_f64().abs().to_bits());

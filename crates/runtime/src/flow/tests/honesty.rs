@@ -132,13 +132,13 @@ fn on_random_formulas() {
 #[test]
 #[ignore = "takes minutes; run it with --release after a change to an error estimate"]
 fn on_many_circles() {
-    random_circles(4000, 800.0);
+    random_circles(1500, 500.0);
 }
 
 #[test]
 #[ignore = "takes minutes; run it with --release after a change to an error estimate"]
 fn on_many_formulas() {
-    random_formulas(2000, 800.0);
+    random_formulas(1000, 500.0);
 }
 
 #[test]

@@ -1,0 +1,97 @@
+//! The options of `simulate`.
+
+use std::path::PathBuf;
+
+use epicycle_runtime::{Method, Solver};
+
+use super::Sweep;
+use crate::Error;
+use crate::loops::LoopOptions;
+
+/// The most rows of a trace or a sweep.
+pub(super) const ROW_LIMIT: usize = 200_000;
+
+/// What to simulate.
+#[derive(Debug, Clone)]
+pub struct Options {
+    /// The loop.
+    pub path: LoopOptions,
+    /// t/t_f, or where a trace ends.
+    pub at: f64,
+    /// How to compute the flow.
+    pub method: Method,
+    /// The n of Φ⁽ⁿ⁾ and δΦ_I⁽ⁿ⁾, 4 by default.
+    pub magnus: Option<usize>,
+    /// The order in 1/T: by default the best one for `series`, and 4 for `dyson`.
+    pub order: Option<usize>,
+    /// The relative error allowed in every entry.
+    pub tolerance: f64,
+    /// Whether to compute δΦ_I⁽ⁿ⁾, whose cost grows with T.
+    pub infidelity: bool,
+    /// How many evenly spaced times to report, from 0 to `at`.
+    pub trace: Option<usize>,
+    /// The times of a trace, in any order, in place of `at` and `trace`.
+    pub times: Option<Vec<f64>>,
+    /// Values of T, α or r to report.
+    pub sweep: Option<Sweep>,
+    /// An SVG file to draw a trace or a sweep in.
+    pub plot: Option<PathBuf>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            path: LoopOptions::default(),
+            at: 1.0,
+            method: Method::default(),
+            magnus: None,
+            order: None,
+            tolerance: Solver::DEFAULT_TOLERANCE,
+            infidelity: false,
+            trace: None,
+            times: None,
+            sweep: None,
+            plot: None,
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn check(&self) -> Result<(), Error> {
+        let count = self.times.as_ref().map(Vec::len).or(self.trace).unwrap_or(1);
+        let fewest = if self.trace.is_some() { 2 } else { 1 };
+        let mut times = self.times.iter().flatten().chain([&self.at]);
+        let is_svg =
+            |file: &PathBuf| file.extension().is_some_and(|kind| kind.eq_ignore_ascii_case("svg"));
+        let refusal = if let Some(time) = times.find(|time| !(0.0..=1.0).contains(*time)) {
+            format!("the time --at {time} is outside the loop: it is t/tf, from 0 to 1")
+        } else if !(fewest..=ROW_LIMIT).contains(&count) {
+            format!("a trace has {fewest} to {ROW_LIMIT} times, not {count}")
+        } else if self.trace.is_some() && self.times.is_some() {
+            "choose one of --trace and a list of times".to_owned()
+        } else if self.is_trace() && self.sweep.is_some() {
+            "choose one of a trace and a sweep".to_owned()
+        } else if self.plot.is_some() && !self.is_trace() && self.sweep.is_none() {
+            "--plot needs --trace or --sweep".to_owned()
+        } else if !self.plot.as_ref().is_none_or(is_svg) {
+            "--plot writes SVG, so give it a file name that ends in .svg".to_owned()
+        } else {
+            return Ok(());
+        };
+        Err(Error::new(refusal))
+    }
+
+    pub(super) fn is_trace(&self) -> bool {
+        self.trace.is_some() || self.times.is_some()
+    }
+
+    pub(super) fn wanted_times(&self) -> Vec<f64> {
+        match (&self.times, self.trace) {
+            (Some(times), _) => times.clone(),
+            (None, Some(count)) => {
+                (0..count).map(|step| step as f64 / (count - 1) as f64 * self.at).collect()
+            }
+            (None, None) => vec![self.at],
+        }
+    }
+}
