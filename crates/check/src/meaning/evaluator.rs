@@ -137,8 +137,7 @@ impl<'a> Evaluator<'a> {
             ])),
             (Node::Entry(row, column), [matrix]) => Ok(self.value(matrix)?.entry(*row, *column)),
             (Node::Integral { variable, lower, upper }, [integrand]) => {
-                let name = (variable != "Λ").then(|| variable.clone());
-                let (mut integrand, time) = self.at_new_time(name, integrand)?;
+                let (mut integrand, time) = self.at_new_time(Some(variable.clone()), integrand)?;
                 if variable == "Λ" {
                     integrand = &integrand * &rate(time, 1);
                 }

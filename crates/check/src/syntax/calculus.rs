@@ -27,6 +27,17 @@ fn doubtful_end(integrand: &Expr, variable: &str) -> Option<Remark> {
     })
 }
 
+/// A free time in `expr` besides 0 and `limit`, which is then the one that [f]₀ᵗ replaces.
+fn other_time(expr: &Expr, limit: &str) -> Option<String> {
+    match &expr.node {
+        Node::Name(name) => name.time.clone().filter(|time| time != "0" && time != limit),
+        Node::Integral { upper, .. } | Node::At { upper, .. } => {
+            (upper != "0" && upper != limit).then(|| upper.clone())
+        }
+        _ => expr.operands.iter().find_map(|operand| other_time(operand, limit)),
+    }
+}
+
 /// The entry that an index such as `1,2` or `+-` selects.
 fn entry(index: &str) -> Option<Node> {
     let place = |c| ["1+", "2-"].iter().position(|names| names.contains(c));
@@ -254,11 +265,13 @@ impl<'a> Parser<'a> {
             }
             None => Some((None, whole_time(items)?)),
         };
+        let at = |variable: Option<String>, lower, upper: String| {
+            let variable = variable.or_else(|| other_time(base, &upper));
+            Ok(Some(Node::At { variable, lower, upper }))
+        };
         match (assignment(lower), upper.map(assignment)) {
-            (Some((variable, upper)), None) => Ok(Some(Node::At { variable, lower: None, upper })),
-            (Some((variable, lower)), Some(Some((_, upper)))) => {
-                Ok(Some(Node::At { variable, lower: Some(lower), upper }))
-            }
+            (Some((variable, upper)), None) => at(variable, None, upper),
+            (Some((variable, lower)), Some(Some((_, upper)))) => at(variable, Some(lower), upper),
             _ => self.last.fault("a subscript such as t = 0 is expected here"),
         }
     }

@@ -9,7 +9,8 @@ use crate::source::{Remark, Span};
 
 /// The statements that get one verdict together.
 pub(crate) struct Group {
-    pub(crate) label: Option<String>,
+    /// A chain may have a label on each of its rows.
+    pub(crate) labels: Vec<String>,
     pub(crate) span: Span,
     pub(crate) inline: bool,
     pub(crate) statements: Vec<Statement>,
@@ -43,21 +44,19 @@ pub(crate) enum Relation {
 pub(super) fn groups(display: &Display) -> Vec<Group> {
     let items = lay_out(display.tokens);
     let fault = (!display.closed).then(|| display.opening.remark("this formula is never closed"));
-    let is_label = |item: &&Item| matches!(item.mark, Mark::Label(_));
-    let group = |label: Option<&Item>, span, statements| {
-        let label = label.and_then(|item| match &item.mark {
-            Mark::Label(label) => Some(label.clone()),
-            _ => None,
-        });
-        Group { label, span, inline: display.inline, statements }
+    let group = |rows: &[Item], span, statements| Group {
+        labels: labels(rows),
+        span,
+        inline: display.inline,
+        statements,
     };
     let statements = ranges(&items)
         .into_iter()
         .filter_map(|range| Some((range.clone(), Statement::new(&items[range], fault.clone())?)));
-    if items.iter().filter(is_label).nth(1).is_none() {
+    if labels(&items).len() < 2 {
         let span = items.last().map_or(display.opening, |last| display.opening.to(last.span));
         let statements = statements.map(|(_, statement)| statement).collect();
-        return vec![group(items.iter().find(is_label), span, statements)];
+        return vec![group(&items, span, statements)];
     }
     // Each label names its rows. Statements that share a row share its label.
     let mut groups: Vec<Group> = Vec::new();
@@ -73,13 +72,17 @@ pub(super) fn groups(display: &Display) -> Vec<Group> {
         let is_break = |item: &Item| item.mark == Mark::RowBreak;
         rows = items[..first].iter().rposition(is_break).map_or(0, |found| found + 1)
             ..items[last..].iter().position(is_break).map_or(items.len(), |found| last + found);
-        groups.push(group(
-            items[rows.clone()].iter().find(is_label),
-            statement.span,
-            vec![statement],
-        ));
+        groups.push(group(&items[rows.clone()], statement.span, vec![statement]));
     }
     groups
+}
+
+fn labels(items: &[Item]) -> Vec<String> {
+    let label = |item: &Item| match &item.mark {
+        Mark::Label(label) => Some(label.clone()),
+        _ => None,
+    };
+    items.iter().filter_map(label).collect()
 }
 
 impl Statement {

@@ -138,7 +138,11 @@ impl Chain<'_> {
         let allowance = limits::WORK + limits::WORK_PER_BYTE * right.span.len();
         let work = Cell::new(allowance);
         let plain = judge.setting(subject.time(), self.place, &work);
-        let setting = Setting { world: subject.world(right), counted: counts(right), ..plain };
+        let setting = Setting {
+            world: subject.world(right, &judge.definitions),
+            counted: counts(right),
+            ..plain
+        };
         let reading = Reading::new(subject, right, claim, setting)?;
         let cases = &reading.cases;
         self.has_exact_step |= cases[0].printed.known_below().is_some();

@@ -38,7 +38,7 @@ pub(crate) fn judge(document: &Document, source: &Source) -> Result<Report, Rema
     let judge = Judge { source, definitions, truth: Truth::new() };
     let all = |inline: bool| -> Vec<Equation> {
         let groups = document.groups.iter().filter(|group| group.inline == inline);
-        groups.map(|group| judge.equation(group)).collect()
+        groups.flat_map(|group| judge.equations(group)).collect()
     };
     let (mut equations, mut inline) = (all(false), all(true));
     inline.retain(|equation| equation.verdict != Verdict::Skipped);
@@ -54,12 +54,24 @@ pub(crate) fn judge(document: &Document, source: &Source) -> Result<Report, Rema
 }
 
 impl Judge<'_> {
-    fn equation(&self, group: &Group) -> Equation {
+    /// One for each label, or else one without.
+    fn equations(&self, group: &Group) -> Vec<Equation> {
+        const MOST_LABELS: usize = 32;
+        let equation = self.unlabelled(group);
+        let labelled = |label: &String| Equation { label: Some(label.clone()), ..equation.clone() };
+        if group.labels.is_empty() {
+            vec![equation]
+        } else {
+            group.labels.iter().take(MOST_LABELS).map(labelled).collect()
+        }
+    }
+
+    fn unlabelled(&self, group: &Group) -> Equation {
         let findings: Vec<_> =
             group.statements.iter().map(|statement| self.finding(statement)).collect();
         let discrepancies = findings.iter().filter_map(|finding| finding.discrepancy.as_ref());
         Equation {
-            label: group.label.clone(),
+            label: None,
             line: self.source.line(group.span),
             verdict: findings
                 .iter()

@@ -1,6 +1,6 @@
 //! Recognises a statement by its left side.
 
-use crate::meaning::{Symbol, World};
+use crate::meaning::{Definitions, Symbol, World};
 use crate::source::Remark;
 use crate::syntax::{Expr, Name, Node, parse};
 use crate::tex::{Function, Item, Mark, Relation, Statement};
@@ -68,10 +68,13 @@ impl Subject {
     }
 
     /// The most general world in which `right` can be held against it.
-    pub(super) fn world(&self, right: &Expr) -> World {
+    pub(super) fn world(&self, right: &Expr, definitions: &Definitions) -> World {
+        let is_formal = |name: &Name| {
+            (name.is('ε') || name.is('I')) && definitions.find(name, right.span).is_none()
+        };
         let uses_only = |allowed: fn(Symbol) -> bool| {
             let is_foreign = |name: &Name| {
-                let is_known = Symbol::of(name).map_or(name.is('ε') || name.is('I'), |symbol| {
+                let is_known = Symbol::of(name).map_or(is_formal(name), |symbol| {
                     matches!(
                         symbol,
                         Symbol::ImaginaryUnit
@@ -114,5 +117,6 @@ fn is_expansion(statement: &Statement) -> bool {
         items.any(|item| item.symbol().is_some_and(|symbol| symbols.contains(symbol)))
     };
     let is_approximate = statement.steps.iter().any(|step| step.relation == Relation::Approximate);
-    !has("∑Φ") && (has("O…εσ𝟙") || is_approximate) && !(has("…") && !has("Ωf"))
+    let is_truncated = is_approximate || has("Oεσ𝟙") || (has("…") && has("Ωf"));
+    is_truncated && !has("∑Φ")
 }

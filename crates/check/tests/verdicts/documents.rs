@@ -66,6 +66,8 @@ fn each_label_gets_one_entry() {
         &align(format!(r"{RIGHT} \\ {WRONG} \\ x = y \label{{eq:a_1}}")),
         &[("eq:a_1", Differs)],
     );
+    let chain = format!(r"{RIGHT} \label{{a}} \\ = [uE/2i]_0^t \label{{b}}");
+    assert_entries(&align(chain), &[("a", Agrees), ("b", Agrees)]);
     assert_entries(&align(format!(r"{RIGHT} & {WRONG}")), &[("", Differs)]);
     assert_entries(
         &align(format!(
@@ -150,4 +152,12 @@ fn a_document_with_nothing_to_check_does_not_pass() {
     for document in ["", "Hello.", r"\[ a = b \]", r"\begin{document} a = b \end{document}"] {
         assert!(!check(document).unwrap().passed());
     }
+}
+
+#[test]
+fn epsilon_counts_magnus_terms_unless_the_document_defines_it() {
+    let formula = r"\[ \Phi_I = 1 + \Omega_1 + O(\epsilon^2) \]";
+    assert_verdict(formula, Agrees);
+    // Ω₂ starts at first order in 1/t_f.
+    assert_verdict(&format!(r"{formula} with $\epsilon = 1/(\Gamma t_f)$"), Differs);
 }
