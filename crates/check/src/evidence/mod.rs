@@ -30,7 +30,7 @@ pub(crate) fn gather(
         ..=4 => [8, 16, 32],
         5..=6 => [4, 8, 16],
         7..=8 => [2, 4, 8],
-        9..=12 => [1, 2, 3],
+        9..=11 => [2, 3, 4],
         _ => return Err("at this order the error is below round-off".into()),
     };
     let derived = parse(&tex::formula(derived), left.span).map_err(|fault| fault.text)?.expr;

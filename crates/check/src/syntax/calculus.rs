@@ -4,7 +4,7 @@ use super::cursor::{Parser, Result};
 use super::expr::{Expr, Node};
 use super::name::{leading_time, whole_time};
 use super::parser::joined;
-use crate::source::{Remark, Span};
+use crate::source::Span;
 use crate::tex::{Item, Mark, spelling};
 
 /// The variable of the differential that `items` start with, and the length of that.
@@ -17,14 +17,12 @@ fn differential(items: &[Item]) -> Option<(String, usize)> {
     leading_time(rest).filter(|(time, _)| time != "0").map(|(time, length)| (time, length + 1))
 }
 
-/// A note if an integrand names its `variable`, but ends in a factor that names no time.
-fn doubtful_end(integrand: &Expr, variable: &str) -> Option<Remark> {
+/// Where the last factors of an integrand begin, if they name no time although others name `variable`.
+fn doubtful_end(integrand: &Expr, variable: &str) -> Option<usize> {
     let names_it = |factor: &Expr| factor.any_name(|name| name.time.as_deref() == Some(variable));
-    let (last, others) =
-        integrand.operands.split_last().filter(|_| integrand.node == Node::Product)?;
-    (last.omits_a_time() && !names_it(last) && others.iter().any(names_it)).then(|| {
-        last.span.remark("this factor names no time, and is read as part of the integrand")
-    })
+    let end = integrand.operands.iter().rposition(names_it)? + 1;
+    (integrand.node == Node::Product && integrand.operands[end..].iter().any(Expr::omits_a_time))
+        .then_some(end)
 }
 
 /// A free time in `expr` besides 0 and `limit`, which is then the one that [f]₀ᵗ replaces.
@@ -102,12 +100,25 @@ impl<'a> Parser<'a> {
         else {
             return start.fault("an integral needs two limits, each 0 or a time");
         };
+        let mut after = Vec::new();
         let (variable, integrand) = match self.leading_measure()? {
             Some((variable, weight)) => {
                 let mut factors = vec![weight];
                 if self.eat('*') || self.at_factor() {
-                    let product = self.product()?;
-                    self.notes.extend(doubtful_end(&product, &variable));
+                    let mut product = self.product()?;
+                    // The parts of a single fraction are no factors after one another.
+                    let is_fraction = product.span == self.last;
+                    if let Some(end) = doubtful_end(&product, &variable).filter(|_| !is_fraction) {
+                        let side = if self.ends_integrals_early { "outside" } else { "inside" };
+                        let note = format!(
+                            "this factor names no time, and is read as {side} the integral"
+                        );
+                        self.notes.push(product.operands[end].span.remark(note));
+                        self.has_doubtful_end = true;
+                        if self.ends_integrals_early {
+                            after = product.operands.split_off(end);
+                        }
+                    }
                     factors.push(product);
                 }
                 (variable, joined(Node::Product, factors))
@@ -122,7 +133,8 @@ impl<'a> Parser<'a> {
             }
         };
         let node = Node::Integral { variable, lower, upper };
-        Ok(Expr::new(node, [integrand], start.to(self.last)))
+        after.insert(0, Expr::new(node, [integrand], start.to(self.last)));
+        Ok(joined(Node::Product, after))
     }
 
     /// A subscript and a superscript, in either order.

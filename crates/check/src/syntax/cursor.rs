@@ -14,13 +14,22 @@ pub(crate) struct Parsed {
     pub(crate) notes: Vec<Remark>,
     /// A slip that was passed over. The formula may be refuted in spite of it, but not confirmed.
     pub(crate) slip: Option<Remark>,
+    /// The reading in which integrals end before last factors that name no time, if there are any.
+    pub(crate) alternative: Option<Box<Parsed>>,
 }
 
 /// Parses all of `items`. If there are none, the fault is placed at `place`.
 pub(crate) fn parse(items: &[Item], place: Span) -> Result<Parsed> {
-    let mut parser = Parser { rest: &[], last: place, ..Parser::default() };
+    parse_with(items, place, false)
+}
+
+fn parse_with(items: &[Item], place: Span, ends_integrals_early: bool) -> Result<Parsed> {
+    let mut parser = Parser { last: place, ends_integrals_early, ..Parser::default() };
     let expr = parser.inside(items, place, Parser::sum)?;
-    Ok(Parsed { expr, notes: parser.notes, slip: parser.slip })
+    let has_alternative = parser.has_doubtful_end && !ends_integrals_early;
+    let alternative =
+        has_alternative.then(|| parse_with(items, place, true).map(Box::new)).transpose()?;
+    Ok(Parsed { expr, notes: parser.notes, slip: parser.slip, alternative })
 }
 
 #[derive(Default)]
@@ -30,6 +39,9 @@ pub(super) struct Parser<'a> {
     pub(super) last: Span,
     pub(super) notes: Vec<Remark>,
     pub(super) slip: Option<Remark>,
+    /// Whether an integrand was met that may end early, and whether it is then taken to.
+    pub(super) has_doubtful_end: bool,
+    pub(super) ends_integrals_early: bool,
     /// The size of the finite sums so far.
     pub(super) written_out: usize,
     depth: usize,

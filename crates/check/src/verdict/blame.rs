@@ -126,7 +126,9 @@ impl Search<'_, '_> {
         let mut found: Vec<usize> = Vec::new();
         for (index, summand) in self.summands.iter().enumerate().take(1024) {
             let is_new = || !found.iter().any(|&outer| self.summands[outer].contains(summand));
-            if summand.contribution.lowest_order().is_none() && summand.expr.size() > 1 && is_new()
+            if summand.contribution.lowest_order().is_none()
+                && summand.expr.any_name(|_| true)
+                && is_new()
             {
                 found.push(index);
             }

@@ -58,6 +58,13 @@ pub(super) fn describe(
         }
         _ => None,
     };
+    if let (Some(evidence), Some(order)) = (&evidence, first_wrong_order)
+        && evidence.printed_slope < -f64::from(order) - 0.5
+    {
+        notes.push(format!(
+            "the terms of order {order} are too small to set the slope at these durations"
+        ));
+    }
     let case = case_name(case, subject, failed.len() < cases.len());
     let difference = lowest.latex(style);
     (Discrepancy { first_wrong_order, case, difference, suspects, corrected, evidence }, notes)

@@ -126,7 +126,6 @@ impl Chain<'_> {
         if judge.definitions.is_naming(right) {
             return Ok(());
         }
-        parsed.notes.iter().for_each(|note| self.note(note));
         let has_remainder = right.any(&|part| part.node == Node::Call(Function::Order));
         self.is_approximate |=
             step.relation != Relation::Equal || has_remainder || right.any(&Expr::is_ellipsis);
@@ -143,12 +142,20 @@ impl Chain<'_> {
             counted: counts(right),
             ..plain
         };
-        let reading = Reading::new(subject, right, claim, setting)?;
+        let mut chosen = (&parsed, Reading::new(subject, right, claim, setting)?);
+        if let Some(other) = parsed.alternative.as_deref()
+            && let Ok(reading) = Reading::new(subject, &other.expr, claim, setting)
+            && reading.wrong_terms() < chosen.1.wrong_terms()
+        {
+            chosen = (other, reading);
+        }
+        let (parsed, reading) = chosen;
+        parsed.notes.iter().for_each(|note| self.note(note));
         let cases = &reading.cases;
         self.has_exact_step |= cases[0].printed.known_below().is_some();
         reading.note.iter().for_each(|&note| self.note(&step.span.remark(note)));
         if reading.agrees() {
-            parsed.slip.map_or(Ok(()), Err)?;
+            parsed.slip.clone().map_or(Ok(()), Err)?;
             self.finding.verdict = self.finding.verdict.max(Verdict::Agrees);
             self.record_order(&cases[0], claim, step.span);
         } else if self.finding.discrepancy.is_some() {
@@ -156,7 +163,8 @@ impl Chain<'_> {
         } else {
             parsed.slip.iter().for_each(|slip| self.note(slip));
             work.set(allowance);
-            let (discrepancy, hints) = discrepancy::describe(subject, right, cases, judge.source);
+            let (discrepancy, hints) =
+                discrepancy::describe(subject, &parsed.expr, cases, judge.source);
             self.finding.notes.extend(hints);
             self.finding.verdict = Verdict::Differs;
             self.finding.discrepancy = Some(discrepancy);

@@ -74,7 +74,11 @@ impl<'a> Reading<'a> {
     }
 
     pub(super) fn agrees(&self) -> bool {
-        self.cases.iter().all(|case| case.difference().is_empty())
+        self.wrong_terms() == 0
+    }
+
+    pub(super) fn wrong_terms(&self) -> usize {
+        self.cases.iter().map(|case| case.difference().len()).sum()
     }
 }
 

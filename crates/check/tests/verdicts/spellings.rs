@@ -17,6 +17,8 @@ fn integrals_are_read_in_their_usual_forms() {
         -i\int_0^t \frac{\dot\theta(t')^2 dt'}{\lambda(t')} + \order{T^{-2}}
         -i\int\limits^t_0 \dd{\tau} \dot\theta^2/\lambda + \mathcal O\bigl((\Gamma t_{\rm f})^{-2}\bigr)
         -i\int_0^t d\Lambda\, u^2 + \ldots
+        -i E \int_0^t ds\, \frac{\dot\theta^2(s)}{\lambda(s)} E^{-1} + O(T^{-2})
+        -i \int_0^t ds\, \dot\theta(s) u + O(T^{-2})
         -i\int_0^t d\Lambda\, u^2 \, E(t) \lambda(t)/\lambda(t) E^{-1}(t) + [u(t_1) - u(t)]_0^t - [u]_0^t + O(T^{-2})
         -i I(t) + \frac{i}{2} u(0)u(t)\sin 2\Lambda(t) + O(T^{-3}), \quad I(t) = \int_0^t dt_1 {\dot\theta^2 \over \lambda}.
         -i \int_0^t \text{d}t_1 \dot\theta u + \tfrac14 u(0)u(t)(E - E^{-1}) + O(T^{-3})
