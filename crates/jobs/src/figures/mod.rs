@@ -57,13 +57,14 @@ struct Figure {
 }
 
 type Figures = Result<Vec<Figure>, Error>;
+type Drawing = fn() -> Figures;
 
 /// Computes all figures, and then writes them.
 pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
     if options.out.exists() && !options.out.is_dir() {
         return Err(Error::new(format!("{} exists and is not a folder", options.out.display())));
     }
-    let groups: [(&str, fn() -> Figures); 4] = [
+    let groups: [(&str, Drawing); 4] = [
         ("Fig. 1", spectrum::figures),
         ("Fig. 2", dynamics::figures),
         ("Fig. 3", control::figures),

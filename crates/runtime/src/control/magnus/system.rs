@@ -89,7 +89,8 @@ impl<'a> System<'a> {
             order: steps,
             equations: self.rows.len(),
             rank: self.rank,
-            residual,
+            // With no step, all of y is left.
+            residual: if steps == 0 { 1.0 } else { residual },
         }
     }
 }

@@ -1,4 +1,4 @@
-use nalgebra::Matrix2;
+use nalgebra::{DMatrix, Matrix2};
 use num_complex::Complex64;
 
 use super::terms::{Traceless, magnus_sum};
@@ -69,7 +69,11 @@ fn the_control_matrix_agrees_with_finite_differences() {
     let circle = Circle::new(8.0).with_radius(0.4).with_alpha(0.8);
     let designer = Designer::new(&circle).unwrap();
     let basis = Basis::new(1..=2, 2..=3, 1..=1, 3..=4).unwrap();
-    let found = designer.control_matrix(&basis).unwrap();
+    let found = DMatrix::from_row_slice(
+        12,
+        basis.len(),
+        &designer.control_matrix(&basis).unwrap().concat(),
+    );
     let mesh = designer.magnus_mesh(&basis, 2).unwrap();
     for (half, mut picture) in designer.pictures(&mesh).unwrap().into_iter().enumerate() {
         picture.coupling.fill(Traceless::zeros());
@@ -79,7 +83,7 @@ fn the_control_matrix_agrees_with_finite_differences() {
             let slope = (at(1e-6) - at(-1e-6)) * Complex64::new(0.0, 0.5e6);
             for (component, expected) in [slope.m11, slope.m12, slope.m21].into_iter().enumerate() {
                 let row = 6 * half + 2 * component;
-                let entry = Complex64::new(found[row][column], found[row + 1][column]);
+                let entry = Complex64::new(found[(row, column)], found[(row + 1, column)]);
                 assert!((entry - expected).norm() < 1e-7 * expected.norm(), "{row} {column}");
             }
         }
@@ -111,7 +115,7 @@ fn the_residual_after_step_n_scales_with_the_next_power() {
     let mesh = designer.magnus_mesh(&basis, 2).unwrap();
     for rows in [Rows::Bad, Rows::All] {
         for order in 1..=4 {
-            let [large, small] = [0.004, 0.002].map(|strength| {
+            let [large, small] = [0.002, 0.001].map(|strength| {
                 let mut pictures = designer.pictures(&mesh).unwrap();
                 let couplings = pictures.iter_mut().flat_map(|picture| &mut picture.coupling);
                 couplings.for_each(|coupling| coupling.scale_mut(strength));

@@ -72,11 +72,12 @@ impl Course {
         }
         let (right, wrong) = (state[0] + self.target * state[1], state[0] - self.target * state[1]);
         let mut factor = 2.0 * self.duration * self.target / (right * right);
-        for (step, shrinkage) in shrinkages.iter().enumerate().rev() {
+        let steps = derivatives.chunks_mut(STAGES).zip(grid.weights.chunks(STAGES));
+        for ((derivatives, weights), shrinkage) in steps.zip(shrinkages).rev() {
             // Early times weigh nothing on a slow loop, and subnormal numbers are slow.
-            factor *= if factor.l1_norm() < 1e-100 { 0.0 } else { *shrinkage };
-            for node in step * STAGES..(step + 1) * STAGES {
-                derivatives[node] = derivatives[node].map(|d| d * factor * grid.weights[node]);
+            factor *= if factor.l1_norm() < 1e-100 { 0.0 } else { shrinkage };
+            for (pair, weight) in derivatives.iter_mut().zip(weights) {
+                *pair = pair.map(|derivative| derivative * factor * weight);
             }
         }
         (wrong / right, derivatives)

@@ -70,10 +70,10 @@ impl Gauss {
     #[inline]
     fn integrate(&self, start: Complex64, rate: &Stages, values: &Stages) -> Stages {
         let mut sums = [start; STAGES];
-        for j in 0..STAGES {
+        for (j, integrals) in self.integrals.iter().enumerate() {
             let product = rate[j] * values[j];
-            for i in 0..STAGES {
-                sums[i] += product * self.integrals[j][i];
+            for (sum, integral) in sums.iter_mut().zip(integrals) {
+                *sum += product * integral;
             }
         }
         sums
