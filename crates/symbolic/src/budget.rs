@@ -3,10 +3,10 @@
 use crate::{Error, Orders};
 
 /// The most terms that a derivation may have, over all its independent real coordinates.
-pub const TERM_BUDGET: usize = 3_000_000;
+pub const TERM_BUDGET: usize = 4_000_000;
 
 /// A trial of this size predicts well enough to refuse on.
-const DECISIVE_TRIAL: usize = TERM_BUDGET / 60;
+const DECISIVE_TRIAL: usize = TERM_BUDGET / 30;
 
 /// A derivation stopped at this term of the recursion.
 #[derive(Debug, Clone, Copy)]

@@ -85,6 +85,8 @@ impl Mul for &Coefficient {
         let on_axis = |c: &Coefficient| c.re.is_zero() || c.im.is_zero();
         if *other == Coefficient::ONE {
             return self.clone();
+        } else if other.re == RBig::NEG_ONE && other.im.is_zero() {
+            return -self;
         }
         if on_axis(self) && on_axis(other) {
             return match (self.im.is_zero(), other.im.is_zero()) {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use crate::recursion::Recursion;
-use crate::{Error, Integral, Matrix, Orders, Polynomial, Problem, Variable};
+use crate::{Error, Integral, Matrix, Orders, Polynomial, Problem};
 
 /// The first K terms of the Magnus or the Dyson series, each through order N.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -46,7 +46,7 @@ impl Problem {
         self.magnus_with_progress(orders, &|_| ())
     }
 
-    /// As [`Problem::magnus`], calling `progress` with k as each Ω_k is done.
+    /// As [`Problem::magnus`], calling `progress` with k as each Ω_k that can reach N is done.
     pub fn magnus_with_progress(
         &self,
         orders: Orders,
@@ -70,13 +70,15 @@ impl Problem {
     /// If every term of the generator has E, no Ω_k with k > 2N reaches order N, and the answer is
     /// exact. Otherwise any Ω_k may, and only the next two are examined.
     pub fn omission(&self, orders: Orders) -> Result<Option<Omission>, Error> {
-        let mut terms = self.generator().entries().iter().flat_map(Polynomial::terms);
-        let secular = terms.any(|term| term.monomial.power_of(&Variable::Phase) == 0);
         let recursion = Recursion::magnus();
         for order in 0..=orders.order {
-            let magnus = if secular { orders.magnus + 2 } else { 2 * order };
+            let last = self.last_term_reaching(order);
+            let magnus = if last == usize::MAX { orders.magnus + 2 } else { last };
             if magnus > orders.magnus {
-                let terms = recursion.solve(self, Orders { magnus, order }, &|_| ())?.terms;
+                let solved = recursion.run(self, Orders { magnus, order }, &|_| ());
+                let terms = solved
+                    .map_err(|_| Error::new("the later Magnus terms outgrow the budget"))?
+                    .terms;
                 if let Some(k) = (orders.magnus..magnus).find(|&k| terms[k].term_count() > 0) {
                     return Ok(Some(Omission { magnus: k + 1, order }));
                 }

@@ -15,6 +15,12 @@ pub struct Monomial {
 }
 
 impl Monomial {
+    /// From distinct variables with powers that are not zero, and the order that they add up to.
+    pub(crate) fn from_distinct(order: i32, mut factors: Vec<(Variable, i32)>) -> Self {
+        factors.sort_unstable();
+        Self { order, factors: factors.into() }
+    }
+
     /// The variables, sorted, each with its power, which is not zero.
     pub fn factors(&self) -> &[(Variable, i32)] {
         &self.factors

@@ -5,6 +5,8 @@ use std::fmt;
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg, Sub};
 
+use rustc_hash::FxHashSet;
+
 use crate::{Coefficient, Integral, Monomial, Variable};
 
 /// One term of a polynomial.
@@ -119,10 +121,10 @@ impl Polynomial {
 
     /// The integrals in this polynomial and in their integrands, inner ones first.
     pub fn integrals(&self) -> BTreeSet<Integral> {
-        let mut found = BTreeSet::new();
+        let (mut found, mut seen) = (BTreeSet::new(), FxHashSet::default());
         for variable in self.variables() {
             if let Variable::Integral(integral) = variable
-                && !found.contains(integral)
+                && seen.insert(integral)
             {
                 found.extend(integral.integrand().integrals());
                 found.insert(integral.clone());

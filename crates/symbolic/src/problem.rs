@@ -7,7 +7,7 @@ use dashu_ratio::RBig;
 use epicycle_formula::{DerivationFile, Entry, Formula, Node, read_text};
 
 use crate::entry::linear_polynomial;
-use crate::{Error, Matrix, Polynomial};
+use crate::{Error, Matrix, Polynomial, Variable};
 
 const DIMENSION_LIMIT: usize = 12;
 const FUNCTION_LIMIT: usize = 64;
@@ -64,6 +64,17 @@ impl Problem {
     /// A in dΦ/dx = A·Φ: the generator with v₀ in the place of each slow function.
     pub fn generator(&self) -> &Matrix {
         &self.generator
+    }
+
+    /// The last k whose term can reach `order`. If all of A has E, then a secular integral takes at
+    /// least two slow functions to lower the order by one. Otherwise there is no last.
+    pub(crate) fn last_term_reaching(&self, order: usize) -> usize {
+        let mut terms = self.generator.entries().iter().flat_map(Polynomial::terms);
+        if terms.any(|term| term.monomial.power_of(&Variable::Phase) == 0) {
+            usize::MAX
+        } else {
+            2 * order
+        }
     }
 
     /// Whether this is the paper's problem, under whatever names.

@@ -44,7 +44,7 @@ impl Recursion {
     }
 
     /// Each term gets its own e-graph, so that the steps to the one before can be freed.
-    fn run(
+    pub(crate) fn run(
         &self,
         problem: &Problem,
         orders: Orders,
@@ -57,6 +57,10 @@ impl Recursion {
         let mut fold = Fold::new(alphabet, algebra, generator, orders.order as i32);
         let (mut terms, mut sizes) = (Vec::new(), Vec::new());
         for k in 1..=orders.magnus {
+            if k > problem.last_term_reaching(orders.order) {
+                terms.push(Rc::default());
+                continue;
+            }
             let outgrown = Outgrown { at_term: k };
             if next_term_outgrows(&sizes) {
                 return Err(outgrown);

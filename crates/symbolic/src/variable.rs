@@ -2,8 +2,10 @@
 
 use std::cmp::Ordering;
 use std::fmt;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
 
 use crate::Polynomial;
 
@@ -71,6 +73,8 @@ struct Definition {
     order: i32,
     degree: i32,
     integrand: Polynomial,
+    /// The hash of the integrand.
+    fingerprint: u64,
 }
 
 impl Integral {
@@ -79,7 +83,8 @@ impl Integral {
         let (order, degree) = (integrand.terms().first())
             .map_or((0, 0), |term| (term.monomial.order() - 1, term.monomial.degree()));
         let depth = integrand.integrals().last().map_or(0, |inner| inner.depth() + 1);
-        Self(Arc::new(Definition { depth, order, degree, integrand }))
+        let fingerprint = FxBuildHasher.hash_one(&integrand);
+        Self(Arc::new(Definition { depth, order, degree, integrand, fingerprint }))
     }
 
     /// A polynomial in the vₙ and, if the integral is nested, in other integrals.
@@ -107,7 +112,7 @@ impl PartialOrd for Integral {
 
 impl PartialEq for Integral {
     fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
+        self.0.fingerprint == other.0.fingerprint && self.cmp(other).is_eq()
     }
 }
 
@@ -115,7 +120,7 @@ impl Eq for Integral {}
 
 impl Hash for Integral {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.integrand().terms().first().map(|term| &term.monomial).hash(state);
+        state.write_u64(self.0.fingerprint);
     }
 }
 

@@ -1,5 +1,7 @@
 //! Which prime stands for which variable, and how the variables differentiate.
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -8,7 +10,7 @@ use super::key::Parts;
 use super::primitive::Word;
 
 /// The indices of the primes in a Gödel number, ascending, each with its power.
-pub(crate) type Factors = SmallVec<[(usize, u32); 8]>;
+pub(crate) type Factors = SmallVec<[(usize, u32); 4]>;
 
 /// The variables met so far.
 ///
@@ -19,6 +21,7 @@ pub(crate) struct Alphabet {
     primes: Vec<u64>,
     integrals: Vec<(Parts, Word)>,
     by_integrand: FxHashMap<Parts, usize>,
+    factorised: RefCell<FxHashMap<u64, Factors>>,
 }
 
 impl Alphabet {
@@ -28,6 +31,7 @@ impl Alphabet {
             primes: vec![2],
             integrals: Vec::new(),
             by_integrand: FxHashMap::default(),
+            factorised: RefCell::default(),
         }
     }
 
@@ -48,7 +52,12 @@ impl Alphabet {
         self.primes[index]
     }
 
-    pub(super) fn factors(&self, mut number: u64) -> Factors {
+    pub(super) fn factors(&self, number: u64) -> Factors {
+        let mut known = self.factorised.borrow_mut();
+        Factors::from_slice(known.entry(number).or_insert_with(|| self.by_trial_division(number)))
+    }
+
+    fn by_trial_division(&self, mut number: u64) -> Factors {
         let mut factors = Factors::new();
         for (index, &prime) in self.primes.iter().enumerate() {
             if prime * prime > number {

@@ -113,7 +113,7 @@ impl Block {
         let (sources, shares) = (I::view(&self.terms), shares.iter().map(I::from_big));
         let shares: Vec<I> = shares.collect();
         let term = |piece: &Piece| {
-            let factor = shares[piece.share as usize].times(&I::from_big(&piece.numerator.into()));
+            let factor = shares[piece.share as usize].times(&piece.numerator.into());
             (piece.key, sources[piece.source].1.times(&factor))
         };
         Self::collect(pieces.iter().map(term).collect(), denominator)

@@ -19,7 +19,7 @@ pub(crate) fn is_narrow(bound: &UBig) -> bool {
     bound.bit_len() < i128::BITS as usize
 }
 
-pub(crate) trait Integer: Clone + Default + PartialEq {
+pub(crate) trait Integer: Clone + Default + PartialEq + From<i32> {
     fn from_big(value: &IBig) -> Self;
     fn to_big(&self) -> IBig;
     fn times(&self, other: &Self) -> Self;

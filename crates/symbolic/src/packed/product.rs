@@ -68,7 +68,9 @@ fn multiply<I: Integer>(
             }
         }
     }
-    Ok(Block::collect(sums.into_iter().collect(), denominator))
+    let mut terms: Vec<_> = sums.into_iter().filter(|term| term.1 != I::default()).collect();
+    terms.sort_unstable_by_key(|term| term.0);
+    Ok(Block::collect(terms, denominator))
 }
 
 /// The terms whose harmonic, added to `harmonic`, is at most `reach` in magnitude.

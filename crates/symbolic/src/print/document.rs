@@ -6,12 +6,10 @@ use super::names::IntegralNames;
 use super::time::in_time;
 use super::{Printout, Variables};
 use crate::paper::{self, Component};
-use crate::{Coefficient, Error, Matrix, Orders, Polynomial, Problem, Variable};
+use crate::{Coefficient, Error, Matrix, Orders, Polynomial, Problem, TERM_BUDGET, Variable};
 
 /// Past this K, Φ⁽ᴷ⁾ in terms of the f's is longer than anyone reads.
 const DYSON_FORM_LIMIT: usize = 8;
-/// The most terms of the uₙ that may be written out in place.
-const LENGTH_LIMIT: usize = 3_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Name {
@@ -38,11 +36,15 @@ impl<'a> Document<'a> {
     pub(super) fn new(printout: &'a Printout<'a>, variables: Variables) -> Self {
         let Printout { problem, magnus, dyson, .. } = *printout;
         let (orders, is_paper) = (magnus.orders(), problem.is_paper());
-        let compact = |series: &Polynomial| problem.in_compact_variables(series);
+        let compact = |series: &Polynomial| problem.in_compact_variables(series, 1);
         let mut equations = Vec::new();
         if is_paper {
-            let equation =
-                |f: &Component| (Name::Component(f.magnus, f.axis), compact(&f.series(magnus)));
+            let equation = |f: &Component| {
+                (
+                    Name::Component(f.magnus, f.axis),
+                    problem.in_compact_variables(&magnus.terms()[f.magnus - 1][f.place], f.factor),
+                )
+            };
             equations.extend(Component::all(orders.magnus).iter().map(equation));
         } else {
             for (k, term) in (1..).zip(magnus.terms()) {
@@ -121,10 +123,10 @@ impl<'a> Document<'a> {
         let terms = self.equations.iter().flat_map(|(_, series)| series.terms());
         let length: usize =
             terms.map(|term| term.monomial.factors().iter().map(size).product::<usize>()).sum();
-        if length > LENGTH_LIMIT {
+        if length > TERM_BUDGET {
             return Err(Error::new(format!(
                 "in time derivatives this expansion has about {length} terms, which is past the \
-                 limit of {LENGTH_LIMIT}; use the compact variables or a lower order"
+                 limit of {TERM_BUDGET}; use the compact variables or a lower order"
             )));
         }
         Ok(())

@@ -56,7 +56,8 @@ impl Serialize for Json<'_> {
             });
             map.serialize_entry("f", &Pairs(components.collect()))?;
         }
-        let compact = |term: &crate::Matrix| term.map(|entry| problem.in_compact_variables(entry));
+        let compact =
+            |term: &crate::Matrix| term.map(|entry| problem.in_compact_variables(entry, 1));
         let omega: Vec<_> = printout.magnus.terms().iter().map(compact).collect();
         map.serialize_entry(
             "omega",

@@ -103,6 +103,6 @@ impl Problem {
     }
 
     fn rows_of(&self, series: &Polynomial, style: impl Style, variables: Variables) -> Vec<String> {
-        Setter::standalone(style, self, Some(variables)).rows(&self.in_compact_variables(series))
+        Setter::standalone(style, self, Some(variables)).rows(&self.in_compact_variables(series, 1))
     }
 }

@@ -26,12 +26,13 @@ pub(super) fn time_factors(term: &Term) -> impl Iterator<Item = (bool, usize, i3
 }
 
 impl Problem {
-    /// The same series with vₙ standing for uₙ, and integrals over Λ. Each order brings 1/(ic).
-    pub(super) fn in_compact_variables(&self, series: &Polynomial) -> Polynomial {
+    /// `factor` times the series, with vₙ standing for uₙ, and integrals over Λ. Each order brings 1/(ic).
+    pub(super) fn in_compact_variables(&self, series: &Polynomial, factor: i64) -> Polynomial {
         let unit = &Coefficient::I * &self.rate.factor.clone().into();
         let inverse = unit.inverse().unwrap_or(Coefficient::ZERO);
         series.scaled_by_order(|order| {
-            if order < 0 { &unit } else { &inverse }.pow(order.unsigned_abs())
+            let base = if order < 0 { &unit } else { &inverse };
+            &base.pow(order.unsigned_abs()) * &factor.into()
         })
     }
 }
