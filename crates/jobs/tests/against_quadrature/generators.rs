@@ -107,7 +107,8 @@ fn stirap() {
             .map(|entry| entry * pulse(x))
             .to_vec()
     };
-    Case { file: example("stirap"), rate: &stirap_rate, generator: &generator }.assert_slopes(4, 3);
+    // The pulse starts low, so the terms of order 4 in Ω₄ lead only on far longer ones.
+    Case { file: example("stirap"), rate: &stirap_rate, generator: &generator }.assert_slopes(4, 4);
 }
 
 #[test]
