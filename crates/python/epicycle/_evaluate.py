@@ -1,0 +1,79 @@
+"""The derived series, as numbers."""
+
+import json
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._report import Complexes, File, Report, complexes, reals, warn
+
+
+class Evaluation(Report):
+    """The series at the times ``at``, whose shape leads the shape of every array."""
+
+    magnus: int
+    order: int
+    duration: float
+    at: Any
+    kernel: str
+    """``compiled`` or ``tape``."""
+    f: dict[str, Any]
+    """For the paper's problem, the f's by their labels: ``1+``, ``1-``, ``2z``, …"""
+    flow: Complexes
+    """For a file with ``[values]`` at a single time, the flow that the series give."""
+    flow_form: str
+    warnings: list[str]
+
+    _dimension: int
+    _entries: list[tuple[int, int, int, int, float]]
+    _outputs: list[Complexes]
+
+    @cached_property
+    def omega(self) -> Complexes:
+        """Ω₁…Ω_K, so that ``omega[..., 0, :, :]`` is Ω₁."""
+        shape = (*np.shape(self.at), self.magnus, self._dimension, self._dimension)
+        omega = np.zeros(shape, dtype=np.complex128)
+        for term, row, column, output, factor in self._entries:
+            omega[..., term - 1, row, column] += factor * self._outputs[output]
+        return omega
+
+    def keys(self) -> list[str]:
+        """The names of the fields, with ``omega`` whether or not it is built yet."""
+        return list(dict.fromkeys([*super().keys(), "omega"]))
+
+
+def evaluate(
+    file: File | None = None,
+    *,
+    magnus: int = 4,
+    order: int = 4,
+    duration: float | None = None,
+    radius: float | None = None,
+    alpha: float | None = None,
+    orientation: int = 1,
+    at: ArrayLike = 1.0,
+    loop: File | None = None,
+) -> Evaluation:
+    """Evaluates K = ``magnus`` Magnus terms through ``order``, at the times t/t_f in ``at``.
+
+    Without ``file`` it is the paper's problem on the circle or on the file ``loop``. With it, the
+    functions come from its ``[values]``. An array of times runs through the SIMD kernels.
+    """
+    keywords, times = dict(locals()), reals("at", at)
+    if times.ndim == 0:
+        fields = json.loads(_native.evaluate_at(keywords, float(times)))
+        fields |= {name: complexes(fields[name]) for name in ("omega", "flow") if name in fields}
+        if "f" in fields:
+            fields["f"] = {label: complex(*pair) for label, pair in fields["f"].items()}
+    else:
+        text, flat = _native.evaluate_over(keywords, times.ravel())
+        fields, outputs = json.loads(text), [output.reshape(times.shape) for output in flat]
+        fields |= {f"_{name}": fields.pop(name) for name in ("dimension", "entries")}
+        fields |= {"at": times, "_outputs": outputs}
+        if labels := fields.pop("labels"):
+            fields["f"] = dict(zip(labels, outputs, strict=True))
+    warn(fields["warnings"])
+    return Evaluation(fields)

@@ -1,0 +1,117 @@
+"""Flows along a loop."""
+
+import json
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._report import Complexes, File, Reals, Report, complexes, reals, warn
+
+_COMPLEX = ("flow", "lab_flow", "total_phase")
+_OF_THE_WHOLE = ("variable", "warnings", "notes")
+
+
+class Simulation(Report):
+    """A flow with its observables. Matrices have the rows and columns +, −.
+
+    In a trace or a sweep each attribute is an array with a first axis over ``rows``, and a number
+    that is missing from a row is masked.
+    """
+
+    duration: Any
+    radius: Any
+    alpha: Any
+    orientation: Any
+    at: Any
+    method: Any
+    """The method that was used."""
+    order: Any
+    bits: Any
+    flow: Complexes
+    """Φ = ``flow`` · exp(``log_scale``), in the adiabatic frame."""
+    lab_flow: Complexes
+    log_scale: Any
+    error_estimate: Any
+    """The largest relative error of an entry."""
+    reliable: Any
+    probabilities: Reals
+    eta: Any
+    mean_error: Any
+    """ε̄, at the end of the loop."""
+    mean_error_reliable: Any
+    infidelity: Any
+    windings: Any
+    gain_mode: Any
+    total_phase: Any
+    first_kink: Any
+    variable: str | None
+    """What changes from row to row."""
+    rows: list["Simulation"]
+    warnings: list[str]
+    notes: list[str]
+
+
+def simulate(
+    *,
+    duration: ArrayLike | None = None,
+    radius: ArrayLike | None = None,
+    alpha: ArrayLike | None = None,
+    orientation: int = 1,
+    at: ArrayLike = 1.0,
+    loop: File | None = None,
+    method: Literal["auto", "exact", "series", "dyson"] = "auto",
+    magnus: int | None = None,
+    order: int | None = None,
+    tolerance: float | None = None,
+    infidelity: bool = False,
+    trace: int | None = None,
+    sweep: str | None = None,
+    plot: File | None = None,
+) -> Simulation:
+    """Computes the flow along a loop, with an error estimate.
+
+    The loop is the circle with ``duration``, ``radius`` and ``alpha``, or the file ``loop``. One
+    of ``duration``, ``radius``, ``alpha`` and ``at`` may be a one-dimensional array, which is then
+    run on all cores. Look at ``reliable`` before you use a result.
+    """
+    keywords = dict(locals())
+    count = _spread_arrays(keywords)
+    fields = json.loads(_native.simulate(keywords))
+    whole = {name: fields.pop(name, None) for name in _OF_THE_WHOLE}
+    rows = [_converted(row) for row in fields.pop("rows", [])]
+    if count is not None and len(rows) != count:
+        # Rows that were left out would shift every later value against its input.
+        raise ValueError("\n".join(whole["warnings"]))
+    warn(whole["warnings"])
+    own = {name: _stacked([row[name] for row in rows]) for name in rows[0]} if rows else None
+    return Simulation((own or _converted(fields)) | whole | {"rows": [Simulation(r) for r in rows]})
+
+
+def _spread_arrays(keywords: dict[str, Any]) -> int | None:
+    """Turns a keyword that is an array into a sweep or a trace, and returns its length."""
+    arrays = [name for name in ("duration", "radius", "alpha", "at") if np.ndim(keywords[name])]
+    if not arrays:
+        return None
+    name, values = arrays[0], reals(arrays[0], keywords[arrays[0]])
+    if len(arrays) > 1 or values.ndim > 1 or keywords["sweep"] or keywords["trace"]:
+        raise ValueError("only one quantity can vary, and over one dimension")
+    keywords[name] = None
+    keywords |= {"times": values.tolist()} if name == "at" else {"sweep": (name, values.tolist())}
+    return len(values)
+
+
+def _converted(row: dict[str, Any]) -> dict[str, Any]:
+    arrays = {name: complexes(row[name])[()] for name in _COMPLEX}
+    return row | arrays | {"probabilities": np.array(row["probabilities"])}
+
+
+def _stacked(values: list[Any]) -> Any:
+    present = [value for value in values if value is not None]
+    if len(present) == len(values):
+        return np.array(values)
+    if present and isinstance(present[0], int | float):
+        missing = [value is None for value in values]
+        return np.ma.array([value or 0 for value in values], mask=missing)
+    return np.fromiter(values, dtype=object)

@@ -1,0 +1,67 @@
+//! A derivation, kept on the Rust side and printed on demand.
+
+use epicycle_jobs::derive::{self, Format, Options, Part, Variables};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::keywords::{Keywords, choose};
+use crate::{detached, no_progress};
+
+const FORMATS: [(&str, Format); 5] = [
+    ("text", Format::Text),
+    ("latex", Format::Latex),
+    ("sympy", Format::Sympy),
+    ("mathematica", Format::Mathematica),
+    ("json", Format::Json),
+];
+const VARIABLES: [(&str, Variables); 2] =
+    [("compact", Variables::Compact), ("paper", Variables::Paper)];
+
+#[pyclass(frozen)]
+pub(crate) struct Derivation {
+    derivation: derive::Derivation,
+    variables: Variables,
+}
+
+#[derive(FromPyObject)]
+enum Place {
+    Component(String),
+    Magnus(usize, usize, usize),
+    Dyson(usize, usize),
+}
+
+#[pymethods]
+impl Derivation {
+    #[new]
+    fn new(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let (keywords, usual) = (Keywords(keywords), Options::default());
+        let options = Options {
+            file: keywords.get("file")?,
+            magnus: keywords.get("magnus")?.unwrap_or(usual.magnus),
+            order: keywords.get("order")?.unwrap_or(usual.order),
+            dyson: keywords.get("dyson")?.unwrap_or(usual.dyson),
+        };
+        let variables = keywords.choice("variables", &VARIABLES)?.unwrap_or_default();
+        keywords.choice("format", &FORMATS)?;
+        Ok(Self { derivation: detached(py, || derive::run(&options, &no_progress))?, variables })
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.derivation.warnings.clone()
+    }
+
+    fn render(&self, py: Python<'_>, format: &str, explain: bool) -> PyResult<String> {
+        let format = choose("format", format, &FORMATS)?;
+        detached(py, || self.derivation.render(format, self.variables, explain))
+    }
+
+    /// One series as text, and as rows of LaTeX.
+    fn typeset(&self, py: Python<'_>, place: Place) -> PyResult<(String, Vec<String>)> {
+        let part = match place {
+            Place::Component(label) => Part::Component(label),
+            Place::Magnus(index, row, column) => Part::Magnus(index, (row, column)),
+            Place::Dyson(row, column) => Part::Dyson((row, column)),
+        };
+        detached(py, || self.derivation.typeset(&part, self.variables))
+    }
+}
