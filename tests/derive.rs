@@ -114,7 +114,7 @@ fn every_run_prints_the_same_bytes() {
 
 #[test]
 #[ignore = "needs pdflatex"]
-fn latex_compiles_and_no_line_leaves_the_page() {
+fn needs_pdflatex_to_compile_latex_with_no_line_off_the_page() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("names.toml"), AWKWARD_NAMES).unwrap();
     for flags in [

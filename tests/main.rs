@@ -7,4 +7,5 @@ mod design;
 mod eval;
 mod figures;
 mod generate;
+mod manual;
 mod simulate;

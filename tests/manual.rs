@@ -1,0 +1,97 @@
+//! Runs the commands that the README and the manual show.
+//!
+//! In a `sh` block, each line that calls `epicycle` must exit with 0, or with N if it ends in
+//! `# exits N`. A `toml` or `tex` block that opens with a file name in a comment is that file.
+
+use std::fs;
+use std::path::Path;
+
+use crate::command::{repository, run_in};
+
+const CALLS: [&str; 2] = ["epicycle ", "cargo run --release -- "];
+
+/// The language and the text of each fenced block.
+fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+}
+
+fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+    }
+}
+
+/// Returns how many commands it ran.
+fn follow(page: &Path) -> usize {
+    let folder = tempfile::tempdir().unwrap();
+    copy_folder(&repository().join("derivations"), &folder.path().join("derivations"));
+    let mut commands = 0;
+    for (language, text) in blocks(&fs::read_to_string(page).unwrap()) {
+        let comment =
+            text.lines().next().and_then(|line| line.strip_prefix(['#', '%'])).map(str::trim);
+        if let Some(name) =
+            comment.filter(|name| name.ends_with(&format!(".{language}")) && !name.contains(' '))
+        {
+            fs::write(folder.path().join(name), text).unwrap();
+        }
+        let calls =
+            text.lines().filter_map(|line| CALLS.iter().find_map(|call| line.strip_prefix(call)));
+        for call in calls.filter(|_| language == "sh") {
+            let (command, remark) = call.split_once(" #").unwrap_or((call, ""));
+            let (arguments, target) = command.split_once(" > ").unwrap_or((command, "output"));
+            let status =
+                remark.trim().strip_prefix("exits ").map_or(0, |status| status.parse().unwrap());
+            let outcome = run_in(folder.path(), arguments);
+            assert_eq!(outcome.status, status, "{}: {call}\n{}", page.display(), outcome.stderr);
+            fs::write(folder.path().join(target.trim()), outcome.stdout).unwrap();
+            commands += 1;
+        }
+    }
+    commands
+}
+
+fn pages() -> Vec<std::path::PathBuf> {
+    let docs = fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    docs.filter(|page| page.is_file()).chain([repository().join("README.md")]).collect()
+}
+
+#[test]
+fn every_command_of_the_manual_works() {
+    assert!(pages().iter().map(|page| follow(page)).sum::<usize>() > 20);
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_the_readme_lists_every_page() {
+    let readme = fs::read_to_string(repository().join("README.md")).unwrap();
+    for page in pages() {
+        let text = fs::read_to_string(&page).unwrap();
+        let prose: String = text.split('`').step_by(2).collect();
+        for link in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
+            assert!(
+                link.starts_with("http") || page.parent().unwrap().join(link).exists(),
+                "{}: {link}",
+                page.display()
+            );
+        }
+        let name = page.file_name().unwrap().to_string_lossy();
+        assert!(name == "README.md" || readme.contains(&format!("(docs/{name})")), "{name}");
+    }
+}
+
+#[test]
+fn the_readmes_formula_is_what_derive_prints() {
+    let readme = fs::read_to_string(repository().join("README.md")).unwrap();
+    let (_, formula) = blocks(&readme).find(|(language, _)| *language == "text").unwrap();
+    assert!(run_in(&repository(), "derive").success().contains(formula));
+}
+
+#[test]
+fn every_command_has_examples_and_completions() {
+    let completions = run_in(&repository(), "completions bash").success();
+    for command in ["derive", "generate", "eval", "check", "simulate", "design", "figures"] {
+        let help = run_in(&repository(), &format!("{command} --help")).success();
+        assert!(help.contains(&format!("  epicycle {command}")), "{help}");
+        assert!(completions.contains(command));
+    }
+}
