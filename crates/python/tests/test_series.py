@@ -47,16 +47,19 @@ def test_sympy_gives_the_kernels_numbers_for_nested_integrals_and_awkward_names(
     with pytest.warns(RuntimeWarning, match="raise --magnus"):
         evaluated = epicycle.evaluate(file, magnus=2, order=2).omega
     for exact, numbers in zip(derived, evaluated, strict=True):
-        exact = exact.subs(functions).doit().subs(t, 50).evalf()
+        for function, value in functions.items():
+            exact = exact.replace(function, value)
+        exact = exact.doit().subs(t, 50).evalf()
         np.testing.assert_allclose(np.array(exact, dtype=complex), numbers, atol=1e-13)
 
 
 def test_the_mathematica_form_is_the_same_series():
     derivation = epicycle.derive(format="mathematica")
     body = str(derivation).split('f["3+"] = ')[1].split(";")[0]
-    assert (
-        sympy.expand(parse_mathematica(" ".join(body.split())) - derivation.f["3+"].to_sympy()) == 0
-    )
+    # SymPy's parser would take the name Lambda for its own class.
+    parsed = parse_mathematica(" ".join(body.replace("Lambda", "x").split()))
+    parsed = parsed.subs(sympy.Symbol("x"), sympy.Symbol("Lambda"))
+    assert sympy.expand(parsed - derivation.f["3+"].to_sympy()) == 0
 
 
 def test_a_long_script_runs():

@@ -1,4 +1,4 @@
-//! Refuses work that would outgrow the budget of terms, before most of it is done.
+//! Refuses work that are set to outgrow the budget of terms, before most of it is done.
 
 use crate::{Error, Orders};
 
@@ -6,7 +6,7 @@ use crate::{Error, Orders};
 pub const TERM_BUDGET: usize = 4_000_000;
 
 /// A trial of this size predicts well enough to refuse on.
-const DECISIVE_TRIAL: usize = TERM_BUDGET / 30;
+const DECISIVE_TRIAL: usize = TERM_BUDGET / 12;
 
 /// A derivation stopped at this term of the recursion.
 #[derive(Debug, Clone, Copy)]
