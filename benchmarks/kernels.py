@@ -90,7 +90,8 @@ def definitions(text: str) -> list[tuple[str, str]]:
 
 def run_form(*arguments: str) -> None:
     form = shutil.which("form", path=Path(sys.executable).parent) or "form"
-    done = subprocess.run([form, "-q", *arguments], cwd=CACHE, capture_output=True, text=True)
+    command = [form, "-q", *arguments]
+    done = subprocess.run(command, cwd=CACHE, check=False, capture_output=True, text=True)
     if done.returncode != 0:
         sys.exit(f"FORM failed:\n{done.stdout}{done.stderr}")
 
@@ -219,7 +220,7 @@ def main() -> None:
     """Prints rows of: work, peer, epicycle, and the peer's figure over ours."""
     CACHE.mkdir(parents=True, exist_ok=True)
     programs = {order: form_program(order) for order in ORDERS}
-    bench = "cargo bench -q -p epicycle-generated --bench kernels -- --json".split()
+    bench = ["cargo", "bench", "-q", "-p", "epicycle-generated", "--bench=kernels", "--", "--json"]
     rows = json.loads(subprocess.run(bench, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout)
     for ours in (row for row in rows if row["order"] in programs):
         order, program = ours["order"], programs[ours["order"]]

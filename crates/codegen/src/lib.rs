@@ -34,6 +34,7 @@ mod flat;
 mod function;
 mod optimise;
 mod outputs;
+mod pressure;
 mod program;
 mod schedule;
 mod series;

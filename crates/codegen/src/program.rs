@@ -37,7 +37,10 @@ impl Program<RBig> {
         let (names, polynomials): (_, Vec<_>) = outputs.iter().cloned().unzip();
         let flat = Flat::new(&polynomials, integrals);
         let flow = optimise(&flat, moves);
-        let schedule = Schedule::new(&flow, &flat.inputs);
+        let mut schedule = Schedule::new(&flow, &flat.inputs);
+        if moves > 0 {
+            schedule.relieve_registers(&flow);
+        }
         let (instructions, slots) = assign_slots(&flow, &schedule);
         let prepared = schedule.prepare.len();
         Self { inputs: flat.inputs, outputs: names, instructions, prepared, slots }

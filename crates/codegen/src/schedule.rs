@@ -5,6 +5,11 @@ use std::cmp::Reverse;
 use epicycle_kernel::Input;
 
 use crate::dataflow::Dataflow;
+use crate::pressure::relieve;
+
+/// A compiler's time grows faster than the length of a function.
+const LONGEST_PART: usize = 128;
+const MOST_PARTS_RELIEVED: usize = 16;
 
 /// The values that the outputs need, in the order in which to compute them.
 pub(crate) struct Schedule {
@@ -32,9 +37,24 @@ impl Schedule {
         for &output in flow.outputs() {
             walk.compute(output);
         }
-        let (prepare, run) = walk.order.iter().partition(|&&value| at_start[value as usize]);
+        // A short program would lose more by passing values through slots than it could save.
+        let is_long = walk.order.len() > LONGEST_PART;
+        let (prepare, run) = walk.order.iter().partition(|&&value| is_long && at_start[value as usize]);
         Self { prepare, run }
     }
+
+    /// Reorders each part for a compiler's registers. A tape gains nothing from it.
+    pub(crate) fn relieve_registers(&mut self, flow: &Dataflow) {
+        for section in [&mut self.prepare, &mut self.run] {
+            let length = part_length(section.len());
+            section.chunks_mut(length).take(MOST_PARTS_RELIEVED).for_each(|part| relieve(flow, part));
+        }
+    }
+}
+
+/// The length of the equal parts that a section is compiled in.
+pub(crate) fn part_length(section: usize) -> usize {
+    section.div_ceil(section.div_ceil(LONGEST_PART).max(1)).max(1)
 }
 
 fn hardest_first(flow: &Dataflow, value: u32, registers: &[u32]) -> Vec<u32> {

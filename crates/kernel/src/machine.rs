@@ -48,6 +48,20 @@ pub fn enter<L: Lane, const N: usize>(slots: &mut [L], part: impl FnOnce(&mut [L
     let slots: &mut [L; N] = slots.first_chunk_mut().expect("a routine gets all its slots");
     slots[0].enter(
         #[inline(always)]
-        move || part(slots),
+        move || {
+            if L::POINTS > 1 {
+                align_stack();
+            }
+            part(slots);
+        },
     );
+}
+
+/// LLVM does not align a frame for spilt registers alone, and a spill across two cache lines
+/// costs a kernel up to a third of its speed.
+#[inline(always)]
+fn align_stack() {
+    #[repr(align(64))]
+    struct Aligned([u8; 1]);
+    std::hint::black_box(&mut Aligned([0]).0);
 }

@@ -98,7 +98,7 @@ impl<S: Simd> Lane for Wide<S> {
         operation!(
             self,
             Self {
-                re: self.re.mul_sub(b.re, self.im * b.im),
+                re: self.re * b.re - self.im * b.im,
                 im: self.re.mul_add(b.im, self.im * b.re),
             }
         )
@@ -109,7 +109,7 @@ impl<S: Simd> Lane for Wide<S> {
         operation!(
             self,
             Self {
-                re: (-a.im).mul_add(b.im, a.re.mul_add(b.re, self.re)),
+                re: a.re.mul_sub(b.re, a.im.mul_sub(b.im, self.re)),
                 im: a.im.mul_add(b.re, a.re.mul_add(b.im, self.im)),
             }
         )
@@ -120,8 +120,8 @@ impl<S: Simd> Lane for Wide<S> {
         operation!(
             self,
             Self {
-                re: a.im.mul_add(b.im, (-a.re).mul_add(b.re, self.re)),
-                im: (-a.im).mul_add(b.re, (-a.re).mul_add(b.im, self.im)),
+                re: a.im.mul_sub(b.im, a.re.mul_sub(b.re, self.re)),
+                im: self.im - a.im.mul_add(b.re, a.re * b.im),
             }
         )
     }

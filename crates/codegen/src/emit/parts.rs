@@ -7,9 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::cost::Cost;
 use crate::program::Program;
-
-/// A compiler's time grows faster than the length of a function.
-const MOST_INSTRUCTIONS: usize = 128;
+use crate::schedule::part_length;
 
 /// Values live in numbered local variables, and go through slots only from part to part.
 pub(super) enum Statement {
@@ -28,13 +26,9 @@ pub(super) struct Part {
 }
 
 pub(super) fn split(program: &Program) -> Vec<Part> {
-    // A short program would lose more by passing values through slots than it could save.
-    let prepared =
-        if program.instructions.len() > MOST_INSTRUCTIONS { program.prepared } else { 0 };
-    let (prepare, run) = program.instructions.split_at(prepared);
+    let (prepare, run) = program.instructions.split_at(program.prepared);
     let sections = [(true, prepare), (false, run)].map(|(prepares, section)| {
-        let count = section.len().div_ceil(MOST_INSTRUCTIONS).max(1);
-        section.chunks(section.len().div_ceil(count).max(1)).map(move |chunk| (prepares, chunk))
+        section.chunks(part_length(section.len())).map(move |chunk| (prepares, chunk))
     });
     let mut unread: Vec<_> = (0..program.slots).map(|slot| slot < program.inputs.len()).collect();
     let part = |(prepares, instructions)| Part {
