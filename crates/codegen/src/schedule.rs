@@ -39,7 +39,8 @@ impl Schedule {
         }
         // A short program would lose more by passing values through slots than it could save.
         let is_long = walk.order.len() > LONGEST_PART;
-        let (prepare, run) = walk.order.iter().partition(|&&value| is_long && at_start[value as usize]);
+        let (prepare, run) =
+            walk.order.iter().partition(|&&value| is_long && at_start[value as usize]);
         Self { prepare, run }
     }
 
@@ -47,7 +48,10 @@ impl Schedule {
     pub(crate) fn relieve_registers(&mut self, flow: &Dataflow) {
         for section in [&mut self.prepare, &mut self.run] {
             let length = part_length(section.len());
-            section.chunks_mut(length).take(MOST_PARTS_RELIEVED).for_each(|part| relieve(flow, part));
+            section
+                .chunks_mut(length)
+                .take(MOST_PARTS_RELIEVED)
+                .for_each(|part| relieve(flow, part));
         }
     }
 }

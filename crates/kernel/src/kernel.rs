@@ -92,7 +92,7 @@ impl Kernel {
 
     /// Evaluates as many points as each output has places, with SIMD chosen at run time.
     ///
-    /// What depends only on t = 0 is computed once if every [`Input::Start`] is a
+    /// A long kernel computes what depends only on t = 0 once if every [`Input::Start`] is a
     /// [`Column::Same`]. A value does not depend on its place in the batch. Multiply-add is fused
     /// where the processor can, so the last bits may differ from [`evaluate`](Self::evaluate)'s.
     ///

@@ -57,8 +57,8 @@ pub fn enter<L: Lane, const N: usize>(slots: &mut [L], part: impl FnOnce(&mut [L
     );
 }
 
-/// LLVM does not align a frame for spilt registers alone, and a spill across two cache lines
-/// costs a kernel up to a third of its speed.
+/// LLVM does not align a frame for spilt registers alone, which would leave a kernel's speed to
+/// depend on where the stack happens to start.
 #[inline(always)]
 fn align_stack() {
     #[repr(align(64))]

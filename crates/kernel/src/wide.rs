@@ -51,6 +51,8 @@ macro_rules! operation {
     };
 }
 
+// No product below has a negated factor: the compiler would share the negation between products,
+// and spend a register on it.
 impl<S: Simd> Lane for Wide<S> {
     const POINTS: usize = S::f64s::LEN;
 
@@ -97,10 +99,7 @@ impl<S: Simd> Lane for Wide<S> {
     fn mul(self, b: Self) -> Self {
         operation!(
             self,
-            Self {
-                re: self.re * b.re - self.im * b.im,
-                im: self.re.mul_add(b.im, self.im * b.re),
-            }
+            Self { re: self.re * b.re - self.im * b.im, im: self.re.mul_add(b.im, self.im * b.re) }
         )
     }
 

@@ -14,7 +14,7 @@ use crate::{Error, Progress, files};
 const DEFAULT_NAME: &str = "magnus";
 /// Past this many terms, no compiler would finish the result.
 const TERM_LIMIT: usize = 600_000;
-/// Past this many real operations, a tape is about as fast as compiled code.
+/// Past this many real operations, compiling takes long enough to deserve a note.
 const LONG_KERNEL: usize = 30_000;
 
 /// A language to write.
@@ -127,7 +127,8 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
     };
     let mut report = Report::default();
     if series.cost().real_operations() > LONG_KERNEL {
-        let note = "a kernel this long compiles slowly, and a tape runs it about as fast";
+        let note =
+            "a kernel this long compiles slowly; a tape from epicycle-codegen needs no compiler";
         report.notes.push(note.to_owned());
     }
     match out {
