@@ -1,10 +1,11 @@
 //! Arithmetic within the limits: each operation pays for the terms that it forms.
 
 use dashu_int::ops::BitTest;
+use dashu_ratio::RBig;
 use epicycle_symbolic::Coefficient;
 
 use super::evaluator::Evaluator;
-use crate::algebra::{Outcome, Time, Value};
+use crate::algebra::{Monomial, Outcome, Time, Value};
 use crate::limits;
 use crate::tex::Function;
 
@@ -19,21 +20,11 @@ impl Evaluator<'_> {
     pub(super) fn product(&self, a: &Value, b: &Value) -> Outcome {
         self.spend(a.product_size(b))?;
         let product = a * b;
-        let is_huge = |number: &Coefficient| {
-            let bits = [&number.re, &number.im]
-                .map(|part| part.numerator().bit_len() + part.denominator().bit_len());
-            bits[0].max(bits[1]) > limits::COEFFICIENT_BITS
-        };
-        for (monomial, number) in product.terms() {
-            let is_high = |&(_, power): &(_, i32)| power.abs() > 4 * limits::POWER;
-            if is_huge(number)
-                || monomial.factors().iter().any(is_high)
-                || monomial.order().abs() > 4 * limits::POWER
-            {
-                return Err("the numbers or powers in this product grow past the limit".into());
-            }
+        if is_bounded(&product) {
+            Ok(product)
+        } else {
+            Err("the numbers or powers in this product grow past the limit".into())
         }
-        Ok(product)
     }
 
     /// The product of `factors`. Scalars are taken shortest first, which forms the fewest terms.
@@ -148,6 +139,20 @@ impl Evaluator<'_> {
         self.spend(4 * integral.len())?;
         Ok(integral)
     }
+}
+
+/// Whether its numbers stay short, and its powers and orders far from overflowing.
+fn is_bounded(value: &Value) -> bool {
+    let bits = |part: &RBig| part.numerator().bit_len() + part.denominator().bit_len();
+    let is_low = |power: i32| power.abs() <= 4 * limits::POWER;
+    let term_is_bounded = |(monomial, number): (&Monomial, &Coefficient)| {
+        bits(&number.re).max(bits(&number.im)) <= limits::COEFFICIENT_BITS
+            && is_low(monomial.order())
+            && monomial.factors().iter().all(|&(_, power)| is_low(power))
+    };
+    is_low(value.reach)
+        && value.known_below().is_none_or(is_low)
+        && value.terms().all(term_is_bounded)
 }
 
 fn factorial(argument: &Value) -> Outcome {

@@ -28,6 +28,8 @@ fn a_formula_past_a_limit_is_unread() {
         r"(u + u_1 + u_2 + u_3 + E + \Lambda)^{60}".into(),
         "u^{99999999999999999999}".into(),
         "1000!".into(),
+        format!("{}f_+^{{(9)}}{}", "(".repeat(7), ")^{64}".repeat(7)),
+        format!("{}1 + u - u{}", "(".repeat(7), ")^{64}".repeat(7)),
         r"\theta^{(200)}".into(),
         "O(T^{-40})".into(),
         "f_z^{(4000)}".into(),
