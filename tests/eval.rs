@@ -4,9 +4,12 @@ use num_complex::Complex64;
 
 use crate::command::{complex, run, run_in};
 
+/// A label, with a real and an imaginary part.
+type Value = (&'static str, f64, f64);
+
 /// Truncated series from an independent derivation, evaluated with many digits.
 #[rustfmt::skip]
-const REFERENCE: [(&str, &[(&str, f64, f64)]); 3] = [
+const REFERENCE: [(&str, &[Value]); 3] = [
     ("--duration 50 --radius 0.5 --alpha 0 --orientation 1 --at 1 --magnus 4 --order 4", &[
         ("1+", 0.0, 2.510474903784e-02),
         ("1-", 0.0, -1.741155848194e+13),

@@ -6,7 +6,7 @@ mod subject;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use epicycle_runtime::{Complex64, Evaluator, Validity};
+use epicycle_runtime::{Complex64, Validity};
 use epicycle_symbolic::Orders;
 use nalgebra::DMatrix;
 use serde::Serialize;

@@ -59,8 +59,8 @@ impl Case<'_> {
             }
             errors
         });
-        for k in 0..magnus {
-            let slope = slope(DURATIONS, [errors[0][k], errors[1][k]]);
+        for (k, (&short, &long)) in errors[0].iter().zip(&errors[1]).enumerate() {
+            let slope = slope(DURATIONS, [short, long]);
             assert!(
                 (slope - (order + 1) as f64).abs() < 0.4,
                 "Ω_{}: {slope}\n{}",

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use epicycle_formula::{DerivationFile, Formula, nearest, read_text};
-use num_complex::Complex64;
 
 use crate::Error;
 use crate::loops::require_positive;
