@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-import heyoka  # type: ignore[import-untyped]
+import heyoka
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import solve_ivp  # type: ignore[import-untyped]
+from scipy.integrate import solve_ivp
 
 Matrix = NDArray[np.complex128]
 
@@ -72,7 +72,8 @@ def scipy_flow(duration: float, tolerance: float) -> Callable[[], Matrix]:
     def slope(t: float, flow: Matrix) -> Matrix:
         angle = 2 * math.pi * t / duration
         d, g = RADIUS * math.sin(angle) + 0.5j, 0.5 + RADIUS * math.cos(angle)
-        return (np.array([[1j * d, -1j * g], [-1j * g, -1j * d]]) @ flow.reshape(2, 2)).ravel()
+        generator: Matrix = np.array([[1j * d, -1j * g], [-1j * g, -1j * d]])
+        return (generator @ flow.reshape(2, 2)).ravel()
 
     def run() -> Matrix:
         start = np.array([1, 0, 0, 1], dtype=np.complex128)

@@ -64,7 +64,7 @@ impl<'a> Simulation<'a> {
         let (estimates, method, bits) = self.run(duration)?;
         if !estimates.iter().all(Estimate::is_finite) {
             return Err(Error::new(format!(
-                "the {method} method overflows on this loop at Γt_f = {duration:e}"
+                "the {method} method gives no finite flow on this loop at Γt_f = {duration:?}"
             )));
         }
         let first_kink = self.path.functions().kinks().next().filter(|_| method != Method::Exact);

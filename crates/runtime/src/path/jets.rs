@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{DELTA, G_ABOVE, G_BELOW, Path, factors};
+use super::{DELTA, G, Path, factors};
 use crate::number::{Cx, LANES, Lanes, Scalar};
 use crate::quadrature::locate;
 use crate::taylor::append_phase_derivatives;
@@ -44,8 +44,8 @@ impl Path {
                 let eigenvalue = root.times_real(&side.map(|side| 1f64.copysign(side)));
                 eigenvalue.append_to(&mut jets.eigenvalues, run.len());
 
-                let curve = [expander.output(DELTA), expander.output(G_BELOW), expander.output(G_ABOVE)];
-                expand_square_and_slope(curve, square, slope);
+                let curve = [expander.output(DELTA), expander.output(G)];
+                expand_square_and_slope(curve, a.times(&b).reciprocal(), square, slope);
                 let first = eigenvalue.reciprocal().times_i().scaled(-0.5 / duration);
                 expand_inverse_root(square, first, slowness);
                 append_phase_derivatives(&mut slope[..count], slowness, &mut jets.derivatives, run.len());
@@ -55,34 +55,32 @@ impl Path {
     }
 }
 
-/// The coefficients of −λ²/λ²(0) after the first, and of θ′ = [gΔ′ − (Δ + i/2)g′]/(2λ²).
+/// The coefficients of −λ²/λ²(0) after the first, and of θ′ = [gΔ′ − (Δ + i/2)g′]/(2λ²),
+/// given the `inverse` of λ²(0).
 #[inline(always)]
 fn expand_square_and_slope(
-    [delta, below, above]: [&[Lanes]; 3],
+    [delta, g]: [&[Lanes]; 2],
+    inverse: Cx<Lanes>,
     square: &mut [Cx<Lanes>],
     slope: &mut [Cx<Lanes>],
 ) {
-    // Only in its first coefficient does g differ from `below`.
-    let g = below[0].plus(&above[0]).scaled(0.5);
-    let first = below[0].times(&above[0]).fused(&delta[0], &delta[0]);
-    let inverse = Cx { re: first, im: delta[0] }.reciprocal();
     for k in 0..square.len() {
         // Both sums are symmetric, so each pair of coefficients is met once.
-        let mut half = g.times(&below[k]).fused(&delta[0], &delta[k]);
+        let mut half = g[0].times(&g[k]).fused(&delta[0], &delta[k]);
         for j in 1..k / 2 + 1 {
-            let pair = below[j].times(&below[k - j]).fused(&delta[j], &delta[k - j]);
+            let pair = g[j].times(&g[k - j]).fused(&delta[j], &delta[k - j]);
             half = half.fused(&pair, &pair.like(if 2 * j == k { 0.5 } else { 1.0 }));
         }
         square[k] = Cx { re: half.scaled(-2.0), im: delta[k].scaled(-1.0) }.times(&inverse);
 
         let mut cross = Lanes::ZERO;
         for j in 0..k / 2 + 1 {
-            let (g, later) = (if j == 0 { &g } else { &below[j] }, k + 1 - j);
-            let pair = g.times(&delta[later]).minus(&delta[j].times(&below[later]));
+            let later = k + 1 - j;
+            let pair = g[j].times(&delta[later]).minus(&delta[j].times(&g[later]));
             cross = cross.fused(&pair, &pair.like((later - j) as f64 / 2.0));
         }
         let mut quotient =
-            Cx { re: cross, im: below[k + 1].scaled(-0.25 * (k + 1) as f64) }.times(&inverse);
+            Cx { re: cross, im: g[k + 1].scaled(-0.25 * (k + 1) as f64) }.times(&inverse);
         for (a, b) in square[1..k + 1].iter().rev().zip(&*slope) {
             quotient = quotient.fused(a, b);
         }

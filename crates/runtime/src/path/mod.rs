@@ -24,10 +24,11 @@ use crate::quadrature::{Integral, Mesh};
 use crate::taylor::{Expander, Functions, Graph};
 use crate::{Error, Loop, Orientation};
 
-/// The outputs of a path's functions: Δ, g − 1/2 and g + 1/2, in units of Γ.
+/// The outputs of a path's functions, in units of Γ: Δ, g − 1/2 and g. The last two each keep their
+/// digits where they are small.
 const DELTA: usize = 0;
 const G_BELOW: usize = 1;
-const G_ABOVE: usize = 2;
+const G: usize = 2;
 
 /// One of the two eigenmodes, with the eigenvalue +λ or −λ.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -94,7 +95,7 @@ impl Path {
         graph.output("delta", (source.delta(own_time) - delta_c) / gamma);
         let g = source.g(own_time);
         graph.output("g", (g - gamma / 2.0 + g_c) / gamma);
-        graph.output("g", (g + gamma / 2.0 + g_c) / gamma);
+        graph.output("g", (g + g_c) / gamma);
 
         let functions = Functions::new(graph, duration)?;
         Self::survey(functions, orientation, gamma * duration, source.control().is_some())
@@ -193,7 +194,7 @@ impl Path {
     /// Whether θ is constant as written, so that the modes never mix.
     pub(crate) fn is_uncoupled(&self) -> bool {
         let is_constant = |output| self.functions.is_constant(output);
-        is_constant(G_BELOW) && (is_constant(DELTA) || self.ends[0][0].re == -0.5)
+        is_constant(G) && (is_constant(DELTA) || self.functions.values(G, &[0.0])[0].re == 0.0)
     }
 
     /// The time average of the larger of |A| and |B|, which sets the step of an integrator.
@@ -218,10 +219,11 @@ impl Path {
 /// Coefficient `k` of A and of B, from an expansion of a path's functions.
 #[inline(always)]
 pub(crate) fn factors<S: Scalar>(expander: &Expander<S>, k: usize) -> [Cx<S>; 2] {
-    let delta = &expander.output(DELTA)[k];
+    let (delta, g) = (&expander.output(DELTA)[k], &expander.output(G)[k]);
+    let above = if k == 0 { g.plus(&g.like(0.5)) } else { g.clone() };
     [
         Cx { re: expander.output(G_BELOW)[k].clone(), im: delta.clone() },
-        Cx { re: expander.output(G_ABOVE)[k].clone(), im: delta.scaled(-1.0) },
+        Cx { re: above, im: delta.scaled(-1.0) },
     ]
 }
 

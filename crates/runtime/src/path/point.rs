@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use num_complex::Complex64;
 
 use super::survey::is_opposite;
-use super::{Path, factors, require_within};
+use super::{G, Path, factors, require_within};
 use crate::Error;
 use crate::quadrature::locate;
 
@@ -38,7 +38,7 @@ impl Path {
             node = locate(self.mesh.nodes(), time, node);
             expander.expand(&time, &(1.0 / self.duration), 2, self.functions.flipped(time));
             let [[a, b], [slope, _]] = [0, 1].map(|k| factors(&expander, k).map(|f| f.to_f64()));
-            let (delta, g) = (a.im, a.re.midpoint(b.re));
+            let (delta, g) = (a.im, expander.output(G)[0]);
             let root = (a * b).sqrt();
             let is_flipped = is_opposite(root, self.phase.integrand()[node]);
             Point {

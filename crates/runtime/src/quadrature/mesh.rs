@@ -29,8 +29,8 @@ pub(crate) struct Mesh {
 struct Span {
     start: f64,
     end: f64,
-    /// The largest tail of the parent panel, against its tolerance.
-    parent_excess: f64,
+    /// The largest tail of the parent panel, against the size of its function.
+    parent_roughness: f64,
 }
 
 impl Mesh {
@@ -75,14 +75,14 @@ impl Mesh {
                     excess.fold((0.0, 0.0), |a, b| (b.0.max(a.0), b.1.max(a.1)));
                 let (width, middle) = (span.end - span.start, span.start.midpoint(span.end));
                 let is_noise =
-                    width < 2e-3 && roughness < 1e-6 && excess > span.parent_excess / 1.5;
+                    width < 2e-3 && roughness < 1e-6 && roughness > span.parent_roughness / 1.5;
                 if excess <= 1.0 || is_noise {
                     finished.push((span.start, rounds.len(), place));
                 } else if width < NARROWEST || finished.len() + halves.len() > PANEL_LIMIT {
                     return Err(Unresolved { time: middle, is_finite: true });
                 } else {
-                    halves.push(Span { end: middle, parent_excess: excess, ..*span });
-                    halves.push(Span { start: middle, parent_excess: excess, ..*span });
+                    halves.push(Span { end: middle, parent_roughness: roughness, ..*span });
+                    halves.push(Span { start: middle, parent_roughness: roughness, ..*span });
                 }
             }
             rounds.push(rows);
@@ -142,7 +142,7 @@ fn first_spans(edges: &[f64]) -> Vec<Span> {
         spans.extend((0..parts as usize).map(|part| Span {
             start: edge(part as f64),
             end: edge(part as f64 + 1.0),
-            parent_excess: f64::INFINITY,
+            parent_roughness: f64::INFINITY,
         }));
     }
     spans

@@ -8,7 +8,7 @@ use num_complex::Complex64;
 
 use super::Functions;
 use super::functions::Piece;
-use super::graph::Operation;
+use super::graph::{Operation, Output};
 use crate::quadrature::{Mesh, Unresolved};
 use crate::{Error, search};
 
@@ -18,7 +18,9 @@ const EDGE_LIMIT: usize = 2000;
 /// A value this small against its neighbours is a zero.
 const ZERO: f64 = 1e-11;
 
-const NOT_FINITE: &str = "is not finite";
+const NOT_FINITE: &str = "or a part of it is not finite";
+
+const TOO_FAST: &str = "is singular or too fast to resolve";
 
 #[derive(Clone, Copy)]
 struct Sample {
@@ -58,12 +60,10 @@ impl Functions {
         let infinite = |output: &usize| !self.values(*output, &[failure.time])[0].is_finite();
         match (0..self.tape.outputs.len()).find(infinite) {
             Some(output) => {
-                self.blame(self.tape.outputs[output].end - 1, (NOT_FINITE, failure.time))
+                let Output { node, end, .. } = self.tape.outputs[output];
+                self.blame(end - 1, self.fault(node, Unresolved { is_finite: false, ..failure }))
             }
-            None => {
-                let (cause, time) = fault(failure);
-                Error::new(format!("the motion {cause} at {}", self.place(time)))
-            }
+            None => Error::new(format!("the motion {TOO_FAST} at {}", self.place(failure.time))),
         }
     }
 
@@ -71,6 +71,15 @@ impl Functions {
     pub(crate) fn first_zero(&self, output: usize) -> Result<Option<f64>, Error> {
         let node = self.tape.outputs[output].node;
         self.zero_of(node).map_err(|fault| self.blame(self.tape.outputs[output].end - 1, fault))
+    }
+
+    fn fault(&self, node: usize, failure: Unresolved) -> Fault {
+        let is_finite = |time| self.node_values(node, &[time])[0].is_finite();
+        match failure.is_finite {
+            true => (TOO_FAST, failure.time),
+            false if is_finite(0.0) => (NOT_FINITE, search::end_of(0.0, failure.time, is_finite)),
+            false => (NOT_FINITE, 0.0),
+        }
     }
 
     fn blame(&self, node: usize, (cause, time): Fault) -> Error {
@@ -177,7 +186,8 @@ impl Functions {
     /// Enough values to show the shape of a node, in order, from 0 to 1.
     fn samples(&self, node: usize) -> Result<Vec<Sample>, Fault> {
         let sample = |times: &[f64]| vec![self.node_values(node, times)];
-        let (mesh, _) = Mesh::resolve(&self.edges, &[1e-9], sample).map_err(fault)?;
+        let (mesh, _) = Mesh::resolve(&self.edges, &[1e-9], sample)
+            .map_err(|failure| self.fault(node, failure))?;
         let mut times = [mesh.nodes(), mesh.edges()].concat();
         times.sort_by(f64::total_cmp);
         times.dedup();
@@ -217,9 +227,4 @@ impl Functions {
             self.node_values(node, &[time])[0].re * sign > 0.0
         })
     }
-}
-
-fn fault(failure: Unresolved) -> Fault {
-    let cause = if failure.is_finite { "is singular or too fast to resolve" } else { NOT_FINITE };
-    (cause, failure.time)
 }

@@ -86,6 +86,7 @@ fn singularities_are_located() {
         ("ln(30 - t)", "of zero at t = 30 "),
         ("sqrt((t - 12)^2)", "of zero at t = 12 "),
         ("1/(50 - t)", "divides by zero at t = 50 "),
+        ("sqrt(2 + exp(t^2)^0.01)", "not finite at t = 26.64"),
         ("1/(2 + sin(1e9*t))", "too fast"),
     ] {
         let found = compiled(&[text]).unwrap_err().to_string();

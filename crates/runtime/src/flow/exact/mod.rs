@@ -10,7 +10,7 @@ use std::f64::consts::LOG2_E;
 
 use num_complex::Complex64;
 
-use super::{Estimate, Progress, Scaled};
+use super::{Estimate, Progress};
 use crate::number::{Big, Double, Real};
 use crate::{Error, Path};
 use recurrence::Working;
@@ -36,7 +36,7 @@ impl Exact<'_> {
         let mut bits = self.first_precision();
         if self.work(bits) > self.work_limit {
             return Err(Error::new(format!(
-                "integrating this loop for Γt_f = {:e}, with the {bits} bits that it needs, would \
+                "integrating this loop for Γt_f = {:?}, with the {bits} bits that it needs, would \
                  pass the limit on work of a few minutes",
                 self.duration
             )));
@@ -50,8 +50,8 @@ impl Exact<'_> {
             let error = Estimate::worst(&flows);
             let missing = (error / self.tolerance).log2() + 6.0;
             // A flow that is all noise does not tell how much is missing.
-            let next =
-                precision(bits as f64 + if error < 0.1 { missing } else { bits as f64 - 2.0 });
+            let guess = (bits as f64 - 2.0).min(300.0 + bits as f64 / 8.0);
+            let next = precision(bits as f64 + if error < 0.1 { missing } else { guess });
             if error <= self.tolerance || self.work(next) > self.work_limit {
                 return Ok((flows, bits));
             }
@@ -105,7 +105,7 @@ impl Exact<'_> {
     fn integrate<R: Working>(&self, zero: R, progress: Progress) -> Result<Vec<Estimate>, Error> {
         let bits = zero.bits();
         let last = self.times.last().copied().unwrap_or(0.0);
-        let mut step = Step::new(self.path.functions(), self.duration, self.path.mean_rate(), zero);
+        let mut step = Step::new(self.path, self.duration, zero);
         let frame = |step: &mut Step<R>, time: f64, theta: Complex64| {
             Frame::new(theta, step.factors(time), step.size.log2() + step.mismatch)
         };
@@ -119,7 +119,7 @@ impl Exact<'_> {
             angle += step.angle();
             while let Some(&time) = self.times.get(flows.len()).filter(|&&time| time <= step.end) {
                 let there = state.after(&step.propagator(time), error);
-                let (flow, error): (Scaled, f64) =
+                let (flow, error) =
                     there.read(&frame(&mut step, time, self.angles[flows.len() + 1]));
                 // Errors of phase may repeat from step to step, so they add up in full.
                 let drift = angle * (-(bits as f64)).exp2();

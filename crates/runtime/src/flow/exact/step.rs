@@ -4,10 +4,10 @@
 
 use super::matrix::Matrix;
 use super::recurrence::{Convergence, Term, Working, propagator};
-use crate::Error;
 use crate::number::Cx;
 use crate::path::factors;
 use crate::taylor::{Expander, Functions};
+use crate::{Error, Path};
 
 /// log₂ of how many units of round-off the loop's series may miss its value at the end of a step.
 const ALLOWED_MISMATCH: f64 = 8.0;
@@ -30,6 +30,8 @@ impl Stride {
 /// The current step, from `start` to `end`.
 pub(super) struct Step<'a, R> {
     functions: &'a Functions,
+    /// Times that no step passes, up to 1.
+    stops: Vec<f64>,
     duration: f64,
     zero: R,
     stride: Stride,
@@ -51,10 +53,16 @@ pub(super) struct Step<'a, R> {
 
 impl<'a, R: Working> Step<'a, R> {
     /// The empty step before the first.
-    pub(super) fn new(functions: &'a Functions, duration: f64, mean_rate: f64, zero: R) -> Self {
+    pub(super) fn new(path: &'a Path, duration: f64, zero: R) -> Self {
+        let (functions, mean_rate) = (path.functions(), path.mean_rate());
         let stride = Stride::new(zero.bits());
+        // Where the path needed short panels there is detail that a series from afar may not show.
+        let short = path.mesh().edges().windows(2).filter(|pair| pair[1] - pair[0] < 0.1);
+        let mut stops: Vec<f64> = short.flatten().chain(functions.edges()).copied().collect();
+        stops.sort_by(f64::total_cmp);
         Self {
             functions,
+            stops,
             duration,
             stride,
             series: functions.expander(stride.terms, &zero),
@@ -75,8 +83,7 @@ impl<'a, R: Working> Step<'a, R> {
     /// Moves on to the next step, which ends at `limit` or before.
     pub(super) fn advance(&mut self, limit: f64) -> Result<(), Error> {
         self.start = self.end;
-        let edges = self.functions.edges();
-        let limit = limit.min(edges[edges.partition_point(|&edge| edge <= self.start)]);
+        let limit = limit.min(self.stops[self.stops.partition_point(|&stop| stop <= self.start)]);
         let mut mismatch_before = f64::INFINITY;
         loop {
             self.end = limit.min(self.start + self.next_width);

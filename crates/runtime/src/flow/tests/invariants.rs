@@ -106,6 +106,7 @@ fn kinks_pulses_and_flat_starts_are_integrated() {
         ("0.2 + 3*exp(-((t - 3.3)/0.004)^2)", "0.9"),
         ("0.2 + tanh(300*(t - 3.3)) - tanh(300*(t - 3.32))", "0.9"),
         ("0.2 + sin(pi*t/tf)^40", "0.9"),
+        ("0.2 + cos(pi*t/tf - 1)^60000", "0.9"),
     ] {
         let path = forward(&formulas(10.0, delta, g));
         let flow = Solver::default().flow(&path, 1.0).unwrap();
@@ -144,6 +145,27 @@ fn uncoupled_modes_keep_their_gain_and_their_zeros() {
     let resting =
         Solver::default().flow(&forward(&formulas(4.0, "max(0, t - 2)", "1")), 0.25).unwrap();
     assert!(resting.reliable && resting.matrix[0][1].norm() < 1e-290);
+}
+
+#[test]
+fn small_couplings_and_noisy_formulas_are_judged_fairly() {
+    for (duration, delta, g) in [
+        (300.0, "0.1 + t/tf", "1e-30"),
+        (300.0, "0.1", "1e-9*(2 + sin(t/tf))"),
+        (50.0, "1e-9*sin(2*pi*t/tf)", "0.5000000001 + 1e-9*cos(2*pi*t/tf)"),
+        (300.0, "0.2*sin(2*pi*t/tf)", "1e7 + 0.3*cos(2*pi*t/tf) - 9999999.5"),
+    ] {
+        let path = forward(&formulas(duration, delta, g));
+        let truth = precise(&path, 1.0);
+        for method in [Method::Auto, Method::Series] {
+            let flow = Solver::new(method).flow(&path, 1.0).unwrap();
+            assert!(
+                !flow.reliable || error(&flow, &truth) < 10.0 * flow.error_estimate,
+                "{g}: {flow:?}"
+            );
+            assert!(method == Method::Series || flow.error_estimate < 1e-9);
+        }
+    }
 }
 
 #[test]
