@@ -132,9 +132,11 @@ fn matrices(out: &mut String, series: &Series, prefix: &str) -> fmt::Result {
         out,
         "enum {{ {upper}_TERMS = {terms}, {upper}_DIMENSION = {dimension} }};\n\n\
          /* Makes the terms from the outputs of {prefix}_evaluate. With rows and columns from 0, an\n \
-         * entry of term k is at terms[((k - 1) * {dimension} + row) * {dimension} + column].\n */\n\
+         * entry of term k is at terms[((k - 1) * {dimension} + row) * {dimension} + column].\n \
+         * It takes a scaling and a sum for each of {} entries.\n */\n\
          static inline void {prefix}_matrices(const epicycle_complex *out, {phases}epicycle_complex *terms) {{\n    \
          for (int n = 0; n < {}; n++) terms[n] = epicycle_make(0.0, 0.0);",
+        series.entries.len(),
         terms * dimension * dimension,
     )?;
     for entry in &series.entries {
