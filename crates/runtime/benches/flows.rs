@@ -4,18 +4,19 @@
 //! `benchmarks/flows.py` compares with other solvers. An argument such as `"auto 500"` runs one case.
 
 use std::hint::black_box;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use epicycle_runtime::{Circle, Error, Flow, Method, Orientation, Path, Solver};
 use rayon::prelude::*;
 
 const TOLERANCE: f64 = 1e-10;
+const BUDGET: Duration = Duration::from_millis(500);
 const SWEEP: usize = 10_000;
 
 fn main() -> Result<(), Error> {
     for duration in [10.0, 50.0, 500.0] {
         for method in [Method::Exact, Method::Auto] {
-            report(&method.to_string(), duration, 1, 2000, || {
+            report(&method.to_string(), duration, 1, || {
                 let path = Path::new(&black_box(Circle::new(duration)), Orientation::Forward)?;
                 Solver::new(method).with_tolerance(TOLERANCE).flow(&path, 1.0)
             })?;
@@ -35,20 +36,19 @@ fn main() -> Result<(), Error> {
     if is_wanted("parallel-sweep 500") {
         assert_eq!(sweep(false)?, sweep(true)?, "the threads must not change the output");
     }
-    report("sweep", durations[0], SWEEP, 20, || Ok(sweep(false)?[0]))?;
-    report("parallel-sweep", durations[0], SWEEP, 20, || Ok(sweep(true)?[0]))
+    report("sweep", durations[0], SWEEP, || Ok(sweep(false)?[0]))?;
+    report("parallel-sweep", durations[0], SWEEP, || Ok(sweep(true)?[0]))
 }
 
 fn is_wanted(name: &str) -> bool {
     std::env::args().skip(1).all(|wanted| wanted == "--bench" || wanted == name)
 }
 
-/// Prints the least time of many runs, each of which computes `flows` flows.
+/// Prints the least time of the runs that fit the budget, each of which computes `flows` flows.
 fn report(
     case: &str,
     duration: f64,
     flows: usize,
-    runs: usize,
     compute: impl Fn() -> Result<Flow, Error>,
 ) -> Result<(), Error> {
     let name = format!("{case} {duration}");
@@ -57,12 +57,14 @@ fn report(
     }
     let flow = compute()?;
     assert!(flow.reliable && flow.error_estimate <= TOLERANCE, "{case}: {flow:?}");
-    let timed = |_| {
+    let timed = |_: u64| {
         let clock = Instant::now();
         black_box(compute()).ok();
         clock.elapsed().as_secs_f64() * 1e6 / flows as f64
     };
-    let microseconds = (0..runs).map(timed).fold(f64::INFINITY, f64::min);
+    let start = Instant::now();
+    let microseconds =
+        (0..).take_while(|_| start.elapsed() < BUDGET).map(timed).fold(f64::INFINITY, f64::min);
     let entries: Vec<_> =
         flow.lab().as_flattened().iter().map(|z| format!("{} {}", z.re, z.im)).collect();
     println!("{name} {microseconds:.3} {} {}", flow.log_scale, entries.join(" "));

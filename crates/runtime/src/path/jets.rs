@@ -26,7 +26,7 @@ impl Path {
         let mut expander = self.functions.expander(terms + 1, &Lanes::ZERO);
         let mut scratch = vec![Cx::ZERO; 3 * terms];
         let (square, rest) = scratch.split_at_mut(terms);
-        let (slope, slowness) = rest.split_at_mut(terms);
+        let (slope, shape) = rest.split_at_mut(terms);
         let mut node = 0;
         fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
             for (run, flipped) in self.functions.runs(times, LANES) {
@@ -46,9 +46,10 @@ impl Path {
 
                 let curve = [expander.output(DELTA), expander.output(G)];
                 expand_square_and_slope(curve, a.times(&b).reciprocal(), square, slope);
-                let first = eigenvalue.reciprocal().times_i().scaled(-0.5 / duration);
-                expand_inverse_root(square, first, slowness);
-                append_phase_derivatives(&mut slope[..count], slowness, &mut jets.derivatives, run.len());
+                expand_inverse_root(square, shape);
+                let slowness = eigenvalue.reciprocal().times_i().scaled(-0.5 / duration);
+                let rows = &mut jets.derivatives;
+                append_phase_derivatives(&mut slope[..count], (&slowness, shape), rows, run.len());
             }
         });
         jets
@@ -88,10 +89,10 @@ fn expand_square_and_slope(
     }
 }
 
-/// The coefficients of `first`/√(−`square`), where `square` starts at −1.
+/// The coefficients of 1/√(−`square`), where `square` starts at −1.
 #[inline(always)]
-fn expand_inverse_root(square: &[Cx<Lanes>], first: Cx<Lanes>, root: &mut [Cx<Lanes>]) {
-    root[0] = first;
+fn expand_inverse_root(square: &[Cx<Lanes>], root: &mut [Cx<Lanes>]) {
+    root[0] = Cx::new(Complex64::ONE, &Lanes::ZERO);
     for k in 1..root.len() {
         let mut sum = Cx::ZERO;
         for j in 1..k + 1 {

@@ -57,6 +57,7 @@ impl Rule {
     }
 
     /// The integral over a panel of unit width.
+    #[inline(always)]
     pub(crate) fn total(&self, values: &Panel) -> Complex64 {
         let mut sums = [Complex64::ZERO; 4];
         for (values, weights) in
@@ -73,6 +74,7 @@ impl Rule {
     }
 
     /// The size of the highest coefficients.
+    #[inline(always)]
     pub(crate) fn tail(&self, values: &Panel) -> f64 {
         // Mirrored nodes count alike in the even coefficients and oppositely in the odd ones.
         let mut tail = [0.0; 2 * TAIL];
@@ -92,10 +94,16 @@ impl Rule {
     }
 }
 
-/// The largest |re| + |im|.
+/// The largest |re| + |im|, or NaN if there is one.
 pub(crate) fn largest(values: &[Complex64]) -> f64 {
     // The bits of positive numbers are in their order, and integers need no care over NaN.
-    f64::from_bits(values.iter().map(|value| value.l1_norm().to_bits()).max().unwrap_or(0))
+    let mut bits = 0;
+    fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
+        for value in values {
+            bits = bits.max((value.re.abs() + value.im.abs()).abs().to_bits());
+        }
+    });
+    f64::from_bits(bits)
 }
 
 fn transform(matrix: &[[f64; NODES]; NODES], values: &Panel) -> Panel {

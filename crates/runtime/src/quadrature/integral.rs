@@ -26,13 +26,15 @@ impl Mesh {
         let (mut sum, mut error) = (Complex64::ZERO, 0.0);
         let mut at_edges = Vec::with_capacity(self.edges().len());
         at_edges.push(sum);
-        for (width, panel) in self.panels(values) {
-            let part = rule.total(panel) * width;
-            sum += part;
-            at_edges.push(sum);
-            // Integration divides a coefficient by its degree, and noise averages out.
-            error += rule.tail(panel) * width / 2.0 + f64::EPSILON * part.l1_norm();
-        }
+        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
+            for (width, panel) in self.panels(values) {
+                let part = rule.total(panel) * width;
+                sum += part;
+                at_edges.push(sum);
+                // Integration divides a coefficient by its degree, and noise averages out.
+                error += rule.tail(panel) * width / 2.0 + f64::EPSILON * part.l1_norm();
+            }
+        });
         let (edges, values) = (self.edges().to_vec(), values.to_vec());
         Integral { edges, values, at_edges, error, coefficients: OnceLock::new() }
     }

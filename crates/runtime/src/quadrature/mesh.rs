@@ -57,8 +57,9 @@ impl Mesh {
         while !pending.is_empty() {
             let times = nodes(pending.iter().map(|span| (span.start, span.end)));
             let rows = sample(&times);
+            let suspects = rows.iter().filter(|row| !largest(row).is_finite());
             let infinite = |row: &Vec<Complex64>| row.iter().position(|value| !value.is_finite());
-            if let Some(node) = rows.iter().filter_map(infinite).min() {
+            if let Some(node) = suspects.filter_map(infinite).min() {
                 return Err(Unresolved { time: times[node], is_finite: false });
             }
             if rounds.is_empty() {
@@ -124,8 +125,9 @@ impl Mesh {
 impl Span {
     /// The tail against what is allowed, and against the size of the function.
     fn excess(&self, values: &Panel, tolerance: f64, typical: f64) -> (f64, f64) {
-        let size = largest(values).max(typical);
-        let roughness = Rule::get().tail(values) / size.max(1e-290);
+        let (rule, size) = (Rule::get(), largest(values).max(typical).max(1e-290));
+        let roughness =
+            fearless_simd::dispatch!(fearless_simd::Level::new(), _ => rule.tail(values)) / size;
         // Rounding the time shifts a node by this much of a narrow panel.
         let width = self.end - self.start;
         let jitter = if width < 2e-3 { (f64::EPSILON / width).min(1e-3) } else { 0.0 };

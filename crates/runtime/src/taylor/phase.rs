@@ -7,26 +7,27 @@ use crate::number::{Cx, LANES, Lanes};
 
 /// Appends dⁿv/dxⁿ to `rows[n]` for `count` lanes, where v = dy/dx.
 ///
-/// `slope` holds the Taylor coefficients of y′, which it loses, and `slowness` those of 1/x′, both
-/// in the same variable and one for each row.
+/// `slope` holds the Taylor coefficients of y′, one for each row, and loses them. In the same
+/// variable, 1/x′ is `slowness` times the series `shape`, which starts with 1.
 #[inline(always)]
 pub(crate) fn append_phase_derivatives(
     slope: &mut [Cx<Lanes>],
-    slowness: &[Cx<Lanes>],
+    (slowness, shape): (&Cx<Lanes>, &[Cx<Lanes>]),
     rows: &mut [Vec<Complex64>],
     count: usize,
 ) {
-    for (row, terms) in rows.iter_mut().zip((1..=slope.len()).rev()) {
-        for k in (0..terms).rev() {
-            let mut product = slope[k].times(&slowness[0]);
-            for (a, b) in slope[..k].iter().zip(slowness[1..=k].iter().rev()) {
+    let mut scale = *slowness;
+    // Each pass multiplies by the shape and differentiates, which uses up the first coefficient.
+    for (n, row) in rows.iter_mut().enumerate() {
+        let series = &mut slope[n..];
+        series[0].times(&scale).append_to(row, count);
+        scale = scale.times(slowness);
+        for k in (1..series.len()).rev() {
+            let mut product = series[k];
+            for (a, b) in series[..k].iter().zip(shape[1..=k].iter().rev()) {
                 product = product.fused(a, b);
             }
-            slope[k] = product;
-        }
-        slope[0].append_to(row, count);
-        for k in 1..terms {
-            slope[k - 1] = slope[k].scaled(k as f64);
+            series[k] = product.scaled(k as f64);
         }
     }
 }
@@ -46,7 +47,7 @@ impl Functions {
             slow.iter().map(|&(_, count)| (0..count).map(column).collect()).collect();
         let outputs: Vec<usize> = slow.iter().map(|&(output, _)| output).chain([rate]).collect();
         let mut jets = vec![Cx::ZERO; outputs.len() * terms];
-        let mut slowness = vec![Cx::ZERO; terms];
+        let mut shape = vec![Cx::ZERO; terms];
         let mut real = self.expander(terms, &Lanes::ZERO);
         let mut complex = self.is_complex().then(|| self.expander(terms, &Complex64::ZERO));
         // With this step the coefficients are those in t.
@@ -70,9 +71,10 @@ impl Functions {
                     }
                 }
                 let (slopes, rate) = jets.split_at_mut(slow.len() * terms);
-                invert_phase_rate(rate, &mut slowness);
+                let slowness = invert_phase_rate(rate, &mut shape);
                 for (slope, rows) in slopes.chunks_mut(terms).zip(&mut tables) {
-                    append_phase_derivatives(&mut slope[..rows.len()], &slowness, rows, run.len());
+                    let slope = &mut slope[..rows.len()];
+                    append_phase_derivatives(slope, (&slowness, &shape), rows, run.len());
                 }
             }
         });
@@ -80,16 +82,17 @@ impl Functions {
     }
 }
 
-/// The coefficients of 1/(i·rate).
+/// 1/(i·rate), as its value and the coefficients of its `shape`.
 #[inline(always)]
-fn invert_phase_rate(rate: &[Cx<Lanes>], slowness: &mut [Cx<Lanes>]) {
+fn invert_phase_rate(rate: &[Cx<Lanes>], shape: &mut [Cx<Lanes>]) -> Cx<Lanes> {
     let factor = rate[0].reciprocal().scaled(-1.0);
-    slowness[0] = factor.times_i();
-    for k in 1..slowness.len() {
+    shape[0] = Cx::new(Complex64::ONE, &Lanes::ZERO);
+    for k in 1..shape.len() {
         let mut sum = Cx::ZERO;
         for j in 1..=k {
-            sum = sum.fused(&rate[j], &slowness[k - j]);
+            sum = sum.fused(&rate[j], &shape[k - j]);
         }
-        slowness[k] = sum.times(&factor);
+        shape[k] = sum.times(&factor);
     }
+    factor.times_i()
 }

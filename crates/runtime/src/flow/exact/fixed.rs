@@ -53,12 +53,12 @@ impl Working for Big {
 
         terms.clear();
         terms.extend(rows[0].iter().zip(&rows[1]).map(|(upper, lower)| {
-            array::from_fn(|lane| {
+            Term(array::from_fn(|lane| {
                 let row = if lane & 2 == 0 { upper } else { lower };
                 let digits = row.iter().map(|digit| digit[lane / 4 * 2 + lane % 2]);
                 let whole = digits.rfold(IBig::ZERO, |sum, digit| (sum << DIGIT_BITS) + digit);
                 zero.with_parts(whole, -shift)
-            })
+            }))
         }));
     }
 }

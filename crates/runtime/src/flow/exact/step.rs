@@ -22,7 +22,7 @@ pub(super) struct Stride {
 }
 
 impl Stride {
-    pub(super) fn new(bits: usize) -> Self {
+    pub(super) const fn new(bits: usize) -> Self {
         Self { terms: bits / 5 + 10, reach: (bits as f64 / 16.0).max(4.5) }
     }
 }
