@@ -24,6 +24,7 @@ from numpy.typing import NDArray
 ROOT = Path(__file__).resolve().parent.parent
 CACHE = ROOT / "target" / "form-kernels"
 ORDERS = (4, 8)
+ROUNDS = 3
 SECONDS_PER_TIMING = 1.0
 TOLERANCE = 1e-11
 # Rows a power of two apart would all compete for the same few cache sets.
@@ -194,8 +195,8 @@ def time_form(program: Program, ours: dict[str, Any]) -> float:
     """Checks FORM's code against our sample, and gives its best time per point in ns."""
     points: int = ours["points"]
     kernel = compile_program(program, ours["order"], points).kernel
-    inputs = split_rows(len(program.inputs()), points)
-    outputs = split_rows(len(program.outputs()), points)
+    rows = split_rows(len(program.inputs()) + len(program.outputs()), points)
+    inputs, outputs = np.split(rows, [len(program.inputs())])
     values = sample_inputs(program, ours["sample"])
     inputs[:, :, 0] = [(values[name].real, values[name].imag) for name in program.inputs()]
     arguments = [ctypes.c_void_p(array.ctypes.data) for array in (inputs, outputs)]
@@ -216,24 +217,32 @@ def real_operations(counts: list[int]) -> int:
     return 6 * counts[0] + 2 * (counts[1] + counts[2])
 
 
+def run_our_bench() -> list[dict[str, Any]]:
+    bench = ["cargo", "bench", "-q", "-p", "epicycle-generated", "--bench=kernels", "--", "--json"]
+    done = subprocess.run(bench, cwd=ROOT, check=True, stdout=subprocess.PIPE)
+    return list(json.loads(done.stdout))
+
+
 def main() -> None:
     """Prints rows of: work, peer, epicycle, and the peer's figure over ours."""
     CACHE.mkdir(parents=True, exist_ok=True)
     programs = {order: form_program(order) for order in ORDERS}
-    bench = ["cargo", "bench", "-q", "-p", "epicycle-generated", "--bench=kernels", "--", "--json"]
-    rows = json.loads(subprocess.run(bench, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout)
-    for ours in (row for row in rows if row["order"] in programs):
-        order, program = ours["order"], programs[ours["order"]]
-        counts = program.operations(), ours["operations"]
+    # The two sides take turns, so that a busy spell of the machine does not fall on one alone.
+    turns = [
+        (ours, time_form(programs[ours["order"]], ours))
+        for _ in range(ROUNDS)
+        for ours in run_our_bench()
+    ]
+    for order, program in programs.items():
+        rows, times = zip(*(turn for turn in turns if turn[0]["order"] == order), strict=True)
+        counts = program.operations(), rows[0]["operations"]
         shown = [f"{real_operations(c):,} ({'/'.join(map(str, c))})" for c in counts]
         ratio = real_operations(counts[0]) / real_operations(counts[1])
         work = f"Real operations (products/scalings/sums), K = N = {order}"
         print(f"| {work} | FORM O4: {shown[0]} | {shown[1]} | {ratio:.2f}× |")
-        theirs, batch = time_form(program, ours), ours["batch"]
+        peer, batch = min(times), min(row["batch"] for row in rows)
         work = f"Kernel per point, K = N = {order}"
-        print(
-            f"| {work} | FORM O4 as C: {theirs:.1f} ns | {batch:.1f} ns | {theirs / batch:.2f}× |"
-        )
+        print(f"| {work} | FORM O4 as C: {peer:.1f} ns | {batch:.1f} ns | {peer / batch:.2f}× |")
 
 
 if __name__ == "__main__":

@@ -14,13 +14,12 @@ const STRIDE: usize = POINTS + 8;
 const SECONDS_PER_TIMING: f64 = 1.0;
 
 fn main() {
-    let rows = [4, 8, 12].map(measure);
     if std::env::args().any(|argument| argument == "--json") {
-        return println!("{}", json!(rows));
+        return println!("{}", json!([4, 8].map(measure)));
     }
     println!("ns per point; the best of many batches of {POINTS}");
     println!("K = N      batch  shared start       tape  one point  one point / batch");
-    for row in rows {
+    for row in [4, 8, 12].map(measure) {
         let [batch, shared, tape, point] = ["batch", "shared_start", "tape", "point"]
             .map(|way| row[way].as_f64().expect("a time"));
         let (order, ratio) = (row["order"].to_string(), point / batch);
@@ -40,9 +39,11 @@ fn measure(order: usize) -> Value {
 
     let mut random = fastrand::Rng::with_seed(1);
     let mut number = || Complex64::new(random.f64() + 0.5, random.f64() - 0.5);
-    let mut memory: Vec<_> =
-        std::iter::repeat_with(&mut number).take(room(kernel.inputs().len())).collect();
-    let values: Vec<&[Complex64]> = columns(&mut memory).map(|column| &*column).collect();
+    let room = (kernel.inputs().len() + kernel.outputs().len() + 1) * STRIDE;
+    let mut memory: Vec<_> = std::iter::repeat_with(&mut number).take(room).collect();
+    let mut columns = columns(&mut memory);
+    let values: Vec<&[_]> = (&mut columns).take(kernel.inputs().len()).map(|c| &*c).collect();
+    let mut outputs: Vec<_> = columns.take(kernel.outputs().len()).collect();
     let inputs = |start_varies: bool| -> Vec<Column> {
         (kernel.inputs().iter().zip(&values))
             .map(|(input, values)| match input {
@@ -56,19 +57,15 @@ fn measure(order: usize) -> Value {
         "order": order,
         "points": POINTS,
         "operations": [cost.products, cost.scalings, cost.sums],
-        "batch": time_batch(kernel, &inputs(true)),
-        "shared_start": time_batch(kernel, &inputs(false)),
-        "tape": time_batch(tape.kernel(), &inputs(true)),
+        "batch": time_batch(kernel, &inputs(true), &mut outputs),
+        "shared_start": time_batch(kernel, &inputs(false), &mut outputs),
+        "tape": time_batch(tape.kernel(), &inputs(true), &mut outputs),
         "point": time_points(kernel, &values),
         "sample": sample(expansion, number),
     })
 }
 
-fn room(columns: usize) -> usize {
-    columns * STRIDE + 3
-}
-
-/// As for the peer, each column starts on a cache line.
+/// As for the peer, all columns lie in one block, and each starts on a cache line.
 fn columns(memory: &mut [Complex64]) -> impl Iterator<Item = &mut [Complex64]> {
     let start = memory.as_ptr().align_offset(64).min(3);
     memory[start..].chunks_exact_mut(STRIDE).map(|column| &mut column[..POINTS])
@@ -84,10 +81,8 @@ fn best_per_point(mut all_points: impl FnMut()) -> f64 {
     best * 1e9 / POINTS as f64
 }
 
-fn time_batch(kernel: &Kernel, inputs: &[Column]) -> f64 {
-    let mut memory = vec![Complex64::ZERO; room(kernel.outputs().len())];
-    let mut outputs: Vec<_> = columns(&mut memory).collect();
-    best_per_point(|| kernel.evaluate_batch(black_box(inputs), black_box(&mut outputs)))
+fn time_batch(kernel: &Kernel, inputs: &[Column], outputs: &mut [&mut [Complex64]]) -> f64 {
+    best_per_point(|| kernel.evaluate_batch(black_box(inputs), black_box(outputs)))
 }
 
 fn time_points(kernel: &Kernel, columns: &[&[Complex64]]) -> f64 {
