@@ -61,7 +61,8 @@ fn text(report: &Report) -> String {
                 }));
             }
         }
-    } else {
+    }
+    if report.flow.is_some() {
         lines.extend((1..).zip(&report.omega).map(|(k, term)| matrix(&format!("Ω_{k}"), term)));
     }
     if let Some(flow) = &report.flow {

@@ -1,4 +1,4 @@
-//! Refuses work that are set to outgrow the budget of terms, before most of it is done.
+//! Refuses work that would outgrow the budget of terms, before most of it is done.
 
 use crate::{Error, Orders};
 
@@ -63,7 +63,7 @@ pub(crate) fn within_budget<T>(
 
 fn refusal(asked: Orders, fitting: Orders) -> Error {
     Error::new(format!(
-        "{} Magnus terms at order {} would outgrow the budget of {TERM_BUDGET} terms; \
+        "{} Magnus terms at order {} are set to outgrow the budget of {TERM_BUDGET} terms; \
          {} Magnus terms at order {} would fit",
         asked.magnus, asked.order, fitting.magnus, fitting.order
     ))

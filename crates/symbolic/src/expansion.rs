@@ -73,8 +73,10 @@ impl Problem {
         let recursion = Recursion::magnus();
         for order in 0..=orders.order {
             let last = self.last_term_reaching(order);
-            let magnus = if last == usize::MAX { orders.magnus + 2 } else { last };
-            if magnus > orders.magnus {
+            // The next term alone usually settles it, and costs far less than two.
+            let furthest = if last == usize::MAX { orders.magnus + 2 } else { last };
+            let tries = [furthest.min(orders.magnus + 1), furthest];
+            for magnus in tries.into_iter().filter(|&magnus| magnus > orders.magnus) {
                 let solved = recursion.run(self, Orders { magnus, order }, &|_| ());
                 let terms = solved
                     .map_err(|_| Error::new("the later Magnus terms outgrow the budget"))?
