@@ -22,3 +22,9 @@ pub use error::Error;
 
 /// Receives a line on the state of long work. Each line supersedes the one before.
 pub type Progress<'a> = &'a (dyn Fn(&str) + Sync);
+
+/// Runs the Rust examples of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/evaluate.md")]
+#[doc = include_str!("../../../docs/loops.md")]
+struct Manual;
