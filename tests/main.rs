@@ -9,3 +9,4 @@ mod figures;
 mod generate;
 mod manual;
 mod simulate;
+mod stored;
