@@ -15,12 +15,13 @@ use crate::{Error, Path};
 /// An estimate above this is too rough to be trusted.
 const RELIABLE: f64 = 1e-2;
 
-/// The orders of the compiled closed forms: one that is quick, and one that is accurate.
+/// The orders of the compiled closed forms: a quick one, which runs on half the nodes, and an
+/// accurate one.
 const ORDERS: [usize; 2] = [9, Solver::COMPILED_ORDER];
 
 /// The work of trying each of those, and of finding the complex zeros of λ, for each panel of the
 /// path. It is doubled, since a try may fail.
-const SERIES_WORK: [f64; 2] = [1e4, 2.4e4];
+const SERIES_WORK: [f64; 2] = [8e3, 2e4];
 const ZEROS_WORK: f64 = 1e5;
 
 /// The most work that is spent on measuring the error of a Dyson series.
@@ -153,7 +154,9 @@ impl<'a> Simulation<'a> {
         self.series[which].get_or_init(|| {
             let compiled: Option<&Kernel> = epicycle_generated::closed_form(ORDERS[which]);
             let kernel = self.solver.closed_form.filter(|_| which == 1).or(compiled);
-            Series::new(self.path, &self.times, kernel.expect("both orders are compiled"))
+            let coarse = (which == 0).then(|| self.path.mesh().coarsened());
+            let mesh = coarse.as_ref().unwrap_or(self.path.mesh());
+            Series::new(self.path, mesh, &self.times, kernel.expect("both orders are compiled"))
         })
     }
 }

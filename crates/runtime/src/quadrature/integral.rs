@@ -31,7 +31,7 @@ impl Mesh {
                 let part = rule.total(panel) * width;
                 sum += part;
                 at_edges.push(sum);
-                // Integration divides a coefficient by its degree, and noise averages out.
+                // Integration shrinks a tail, but hardly if it is round-off.
                 error += rule.tail(panel) * width / 2.0 + f64::EPSILON * part.l1_norm();
             }
         });

@@ -104,6 +104,17 @@ impl Mesh {
         Ok((mesh, (0..tolerances.len()).map(gather).collect()))
     }
 
+    /// With neighbours of equal width joined in pairs, which keeps about half the digits.
+    pub(crate) fn coarsened(&self) -> Self {
+        let (mut edges, mut rest) = (Vec::with_capacity(self.edges.len()), &self.edges[..]);
+        while let Some(&start) = rest.first() {
+            edges.push(start);
+            let is_pair = matches!(rest, &[a, b, c, ..] if ((c - b) / (b - a) - 1.0).abs() < 0.01);
+            rest = &rest[1 + usize::from(is_pair)..];
+        }
+        Self::new(edges)
+    }
+
     pub(crate) fn edges(&self) -> &[f64] {
         &self.edges
     }

@@ -5,10 +5,10 @@ use num_complex::Complex64;
 use super::fast_phase;
 use super::majorant::Majorant;
 use super::terms::Terms;
-use crate::Path;
+use crate::quadrature::Mesh;
 
 /// A bound needs only some of the nodes that quadrature needs.
-const NODES_PER_STOP: usize = 3;
+const NODES_PER_STOP: usize = 2;
 
 /// The end of a stretch.
 #[derive(Debug, Clone, Copy)]
@@ -31,11 +31,12 @@ pub(super) struct Course {
 }
 
 impl Course {
-    pub(super) fn new(path: &Path, times: &[f64], terms: &Terms) -> Self {
-        let (nodes, phases) = (path.mesh().nodes(), path.phase().at_nodes());
+    pub(super) fn new(mesh: &Mesh, times: &[f64], terms: &Terms) -> Self {
+        let (nodes, phases) =
+            (mesh.nodes(), mesh.integrate(&terms.eigenvalues[..mesh.nodes().len()]).at_nodes());
         let mut stops = Vec::with_capacity(nodes.len() / NODES_PER_STOP + 2 + times.len());
         stops.push(Stop { point: terms.start(), previous: 0, time: 0.0, phase: Complex64::ZERO });
-        for (previous, point) in (1..nodes.len()).step_by(NODES_PER_STOP).enumerate() {
+        for (previous, point) in (0..nodes.len()).step_by(NODES_PER_STOP).enumerate() {
             stops.push(Stop {
                 point,
                 previous,

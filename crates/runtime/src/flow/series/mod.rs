@@ -19,6 +19,7 @@ use num_complex::Complex64;
 
 use super::Estimate;
 use crate::number::{Cx, Double, Scalar};
+use crate::quadrature::Mesh;
 use crate::{Error, Path};
 use closed_form::{ClosedForm, Deviation};
 use course::Course;
@@ -41,13 +42,13 @@ pub(super) struct Series<'a> {
 }
 
 impl<'a> Series<'a> {
-    /// The `times` rise and are after 0.
-    pub(super) fn new(path: &'a Path, times: &[f64], kernel: &Kernel) -> Self {
-        let terms = Terms::new(path, times, kernel);
+    /// The `times` rise and are after 0. What `mesh` fails to resolve goes into the estimates.
+    pub(super) fn new(path: &'a Path, mesh: &Mesh, times: &[f64], kernel: &Kernel) -> Self {
+        let terms = Terms::new(path, mesh, times, kernel);
         Self {
             path,
             times: times.to_vec(),
-            course: Course::new(path, times, &terms),
+            course: Course::new(mesh, times, &terms),
             residuals: terms.even_orders().map(|_| OnceLock::new()).collect(),
             terms,
             stokes: OnceLock::new(),

@@ -7,12 +7,16 @@ use super::closed_form::Deviation;
 use super::course::Course;
 use super::fast_phase;
 use crate::Path;
-use crate::quadrature::largest;
+use crate::quadrature::{Mesh, largest};
 
 /// What is left of an asymptotic series is within this factor of its first omitted terms.
 const OMISSION_FACTOR: f64 = 3.0;
 
-/// The terms at some points: the nodes of the path, then t = 0, then the times that were asked for.
+/// Integration divides a Chebyshev coefficient by twice its degree. The usual estimate does not
+/// count on that, for fear of round-off, but here the round-off of Λ covers that of the rest.
+const TAIL_SHRINKAGE: f64 = 16.0;
+
+/// The terms at some points: the nodes of a mesh, then t = 0, then the times that were asked for.
 #[derive(Debug)]
 pub(super) struct Terms {
     nodes: usize,
@@ -35,8 +39,7 @@ pub(super) struct Terms {
 
 impl Terms {
     /// The `kernel` lists the terms of each kind by rising order.
-    pub(super) fn new(path: &Path, times: &[f64], kernel: &Kernel) -> Self {
-        let mesh = path.mesh();
+    pub(super) fn new(path: &Path, mesh: &Mesh, times: &[f64], kernel: &Kernel) -> Self {
         let all = [mesh.nodes(), &[0.0], times].concat();
         let (nodes, points) = (mesh.nodes().len(), all.len());
         let [p, q, densities] = ["p", "q", "density"].map(|prefix| {
@@ -60,7 +63,7 @@ impl Terms {
             let integrand: Vec<_> =
                 pairs.map(|(density, &lambda)| density * fast_phase(lambda)).collect();
             let integral = mesh.integrate(&integrand);
-            (integral.at(times), integral.error())
+            (integral.at(times), integral.error() / TAIL_SHRINKAGE)
         });
         let secular = secular.collect();
         let needed = mesh.nodes().partition_point(|node| Some(node) < times.last()) + 1;

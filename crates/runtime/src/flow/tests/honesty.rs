@@ -16,6 +16,8 @@ fn judge(path: &Path, time: f64, case: &str, error_of: impl Fn(&Flow) -> f64) ->
     let solvers = [
         Solver::default(),
         Solver::new(Method::Exact),
+        // This accepts the quick series wherever it is reliable.
+        Solver::default().with_tolerance(1e-3),
         series,
         series.with_order(4),
         Solver::new(Method::Dyson),
@@ -31,7 +33,7 @@ fn judge(path: &Path, time: f64, case: &str, error_of: impl Fn(&Flow) -> f64) ->
             let ratio = error / flow.error_estimate;
             assert!(ratio <= 10.0, "{case} is off by {error:e}: {flow:?}");
             // The last two are judged against another flow, so their ratio is close to 1.
-            if index < 3 {
+            if index < 4 {
                 let which = usize::from(flow.method != Method::Exact);
                 worst[which] = worst[which].max(ratio);
             }
@@ -138,7 +140,7 @@ fn on_many_circles() {
 #[test]
 #[ignore = "takes minutes; run it with --release after a change to an error estimate"]
 fn on_many_formulas() {
-    random_formulas(1000, 500.0);
+    random_formulas(1000, 1000.0);
 }
 
 #[test]
