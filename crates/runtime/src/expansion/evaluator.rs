@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::source::{Derivatives, Source};
 use super::{SlowFunctions, Validity, secular, validity};
+use crate::number::{Cx, LANES, Lanes, Scalar};
 use crate::path::require_within;
 use crate::quadrature::Integral;
 use crate::{Error, Path};
@@ -140,13 +141,7 @@ impl<'a> Evaluator<'a> {
     fn fill(&self, times: &[f64], outputs: &mut [&mut [Complex64]]) -> Result<(), Error> {
         let kernel = self.expansion.kernel();
         let derivatives = self.source.derivatives(&self.counts, times);
-        let (phases, inverses): (Vec<Complex64>, Vec<Complex64>) =
-            (self.source.phases(times).iter())
-                .map(|x| {
-                    let (size, turn) = (x.re.exp(), Complex64::cis(x.im));
-                    (turn * size, turn.conj() * size.recip())
-                })
-                .unzip();
+        let [phases, inverses] = exponentials(&self.source.phases(times));
         let integrals: Vec<Vec<Complex64>> =
             self.integrals.iter().map(|integral| integral.at(times)).collect();
         let column = |input: &Input| match *input {
@@ -179,4 +174,22 @@ impl<'a> Evaluator<'a> {
         };
         Error::new(format!("{what} at t/tf = {time} is too large for f64: {cause}"))
     }
+}
+
+/// eˣ and e⁻ˣ for each x.
+fn exponentials(exponents: &[Complex64]) -> [Vec<Complex64>; 2] {
+    let mut columns = [(); 2].map(|()| Vec::with_capacity(exponents.len() + LANES));
+    fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
+        for run in exponents.chunks(LANES) {
+            let (mut size, mut angle) = (Lanes::ZERO, Lanes::ZERO);
+            for (lane, x) in run.iter().enumerate() {
+                (size.0[lane], angle.0[lane]) = (x.re.exp(), x.im);
+            }
+            let (sin, cos) = angle.sin_cos();
+            Cx { re: cos, im: sin }.times_real(&size).append_to(&mut columns[0], run.len());
+            let conjugate = Cx { re: cos, im: sin.scaled(-1.0) };
+            conjugate.times_real(&size.map(f64::recip)).append_to(&mut columns[1], run.len());
+        }
+    });
+    columns
 }

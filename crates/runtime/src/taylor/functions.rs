@@ -110,7 +110,14 @@ impl Functions {
     /// A time as messages give it.
     pub(crate) fn place(&self, time: f64) -> String {
         // Rounding hides the last digits of the search that found the time.
-        let rounded = |value: f64| format!("{value:.7e}").parse().unwrap_or(value);
+        let rounded = |value: f64| {
+            let value: f64 = format!("{value:.7e}").parse().unwrap_or(value);
+            if value == 0.0 || (1e-6..1e9).contains(&value) {
+                value.to_string()
+            } else {
+                format!("{value:e}")
+            }
+        };
         let time = (time * 1e9).round() / 1e9;
         format!("t = {} (t/tf = {})", rounded(time * self.duration), rounded(time))
     }
