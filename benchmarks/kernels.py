@@ -233,16 +233,17 @@ def main() -> None:
         for _ in range(ROUNDS)
         for ours in run_our_bench()
     ]
+    print("| Work | FORM O4 | epicycle | FORM / epicycle |\n|---|---|---|---|")
     for order, program in programs.items():
         rows, times = zip(*(turn for turn in turns if turn[0]["order"] == order), strict=True)
         counts = program.operations(), rows[0]["operations"]
         shown = [f"{real_operations(c):,} ({'/'.join(map(str, c))})" for c in counts]
         ratio = real_operations(counts[0]) / real_operations(counts[1])
         work = f"Real operations (products/scalings/sums), K = N = {order}"
-        print(f"| {work} | FORM O4: {shown[0]} | {shown[1]} | {ratio:.2f}× |")
+        print(f"| {work} | {shown[0]} | {shown[1]} | {ratio:.2f}× |")
         peer, batch = min(times), min(row["batch"] for row in rows)
         work = f"Kernel per point, K = N = {order}"
-        print(f"| {work} | FORM O4 as C: {peer:.1f} ns | {batch:.1f} ns | {peer / batch:.2f}× |")
+        print(f"| {work} | {peer:.1f} ns | {batch:.1f} ns | {peer / batch:.2f}× |")
 
 
 if __name__ == "__main__":
