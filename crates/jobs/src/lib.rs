@@ -3,6 +3,15 @@
 //! The command line and the Python module both call these functions, so they agree on defaults,
 //! field names and messages. This crate is their plumbing and no public interface: programs use
 //! `epicycle-runtime`, `epicycle-symbolic`, `epicycle-codegen` and `epicycle-check`.
+//!
+//! ```
+//! use epicycle_jobs::loops::LoopOptions;
+//! use epicycle_jobs::simulate::{self, Options};
+//!
+//! let path = LoopOptions { duration: Some(50.0), ..Default::default() };
+//! let report = simulate::run(&Options { path, ..Default::default() }, &|_| ()).unwrap();
+//! assert!(report.table()[0].reliable);
+//! ```
 
 pub mod check;
 pub mod derive;
