@@ -45,8 +45,9 @@ pub(crate) fn within_budget<T>(
     for order in 0..orders.order {
         let current = size(&attempt(order)?);
         if order >= 2 && previous > 0 {
-            let sizes =
-                std::iter::successors(Some(current), |size| Some(size * current / previous));
+            let sizes = std::iter::successors(Some(current), |size| {
+                Some(size.saturating_mul(current) / previous)
+            });
             let fitting =
                 sizes.take(orders.order - order + 1).take_while(|&size| size <= TERM_BUDGET);
             let reachable = order + fitting.count().saturating_sub(1);

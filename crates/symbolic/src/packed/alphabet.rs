@@ -113,7 +113,8 @@ impl Alphabet {
     pub(super) fn differentiate(&mut self, parts: Parts, images: &mut Vec<Image>) {
         let image = |parts, power: u32| Image { parts, numerator: power as i32, denominator: 1 };
         for (index, power) in self.factors(parts.now) {
-            let now = parts.now / self.primes[index] * self.prime(index + self.functions);
+            let now =
+                (parts.now / self.primes[index]).saturating_mul(self.prime(index + self.functions));
             images.push(image(Parts { now, ..parts }, power));
         }
         for (index, power) in self.factors(parts.integrals) {

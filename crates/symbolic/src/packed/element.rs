@@ -108,7 +108,7 @@ impl Element {
         self.map(0, i32::MAX, |parts, images| {
             images.extend(kept(parts, true));
             if parts.integrals == 1 {
-                let parts = Parts { start: parts.start * parts.now, ..Parts::ONE };
+                let parts = Parts { start: parts.start.saturating_mul(parts.now), ..Parts::ONE };
                 images.push(Image { parts, numerator: -1, denominator: 1 });
             }
         })

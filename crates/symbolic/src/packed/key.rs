@@ -13,11 +13,11 @@ const HARMONIC_LIMIT: u32 = 1 << (63 - INTEGRAL_BITS);
 pub(crate) struct Key {
     /// The power of E, above the number of the integrals.
     high: i64,
-    now: u32,
-    start: u32,
+    now: u64,
+    start: u64,
 }
 
-/// A monomial Eᵐ·v…·w…·I… with room to spare, for changing it.
+/// A monomial Eᵐ·v…·w…·I… taken apart, for changing it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Parts {
     pub(crate) harmonic: i32,
@@ -50,14 +50,15 @@ impl Parts {
     }
 
     pub(crate) fn pack(self) -> Result<Key, TooLarge> {
-        if self.harmonic.unsigned_abs() >= HARMONIC_LIMIT || self.integrals > INTEGRAL_MASK as u64 {
+        let Self { harmonic, now, start, integrals } = self;
+        let saturated = now.max(start) == u64::MAX;
+        if saturated
+            || harmonic.unsigned_abs() >= HARMONIC_LIMIT
+            || integrals > INTEGRAL_MASK as u64
+        {
             return Err(TooLarge);
         }
-        Ok(Key {
-            high: i64::from(self.harmonic) << INTEGRAL_BITS | self.integrals as i64,
-            now: self.now.try_into().map_err(|_| TooLarge)?,
-            start: self.start.try_into().map_err(|_| TooLarge)?,
-        })
+        Ok(Key { high: i64::from(harmonic) << INTEGRAL_BITS | integrals as i64, now, start })
     }
 }
 
@@ -69,8 +70,8 @@ impl Key {
     pub(crate) fn parts(self) -> Parts {
         Parts {
             harmonic: self.harmonic(),
-            now: self.now.into(),
-            start: self.start.into(),
+            now: self.now,
+            start: self.start,
             integrals: (self.high & INTEGRAL_MASK) as u64,
         }
     }
@@ -91,6 +92,6 @@ impl Hash for Key {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_i64(self.high);
-        state.write_u64(u64::from(self.now) << 32 | u64::from(self.start));
+        state.write_u64(self.now.rotate_left(32) ^ self.start);
     }
 }

@@ -1,4 +1,4 @@
-//! Series as the rewrite rules compute with them: two machine words to a monomial, integers over
+//! Series as the rewrite rules compute with them: three machine words to a monomial, integers over
 //! a common denominator, and matrices as real coordinates in the generator's own algebra.
 
 mod algebra;

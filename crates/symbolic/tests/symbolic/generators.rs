@@ -57,6 +57,13 @@ fn the_shipped_generators_solve_their_equations() {
 }
 
 #[test]
+fn many_slow_functions_reach_a_high_degree() {
+    let unused = (0..28).map(|n| format!("s{n}"));
+    let slow = format!("{:?}", Vec::from_iter(unused.chain(["a".to_owned(), "b".to_owned()])));
+    assert_solves_its_equation(&problem(&slow, "[['0', 'a*E'], ['b/E', '0']]"), 7, 7);
+}
+
+#[test]
 fn the_trimer_is_the_papers_problem_at_spin_one() {
     let [dimer, trimer] =
         [Problem::paper(), example("trimer")].map(|p| p.magnus(orders(7, 7)).unwrap());
