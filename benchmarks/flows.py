@@ -18,6 +18,7 @@ Matrix = NDArray[np.complex128]
 REPOSITORY = Path(__file__).resolve().parent.parent
 DURATIONS = (10, 50, 500)
 RADIUS = 0.5
+ROUNDS = 5
 ACCURACY = 1e-10
 # Each peer gets the loosest of these with which it reaches the accuracy.
 TOLERANCES = tuple(10.0**-digits for digits in range(8, 16))
@@ -103,11 +104,20 @@ def peer_microseconds(prepare: Callable[[float], Callable[[], Matrix]], truth: M
 
 def main() -> None:
     timings = ours()
+    taylors = dict.fromkeys(DURATIONS, math.inf)
+    # The two sides take turns, so that a busy spell of the machine does not fall on one alone.
+    for _ in range(ROUNDS):
+        for duration in DURATIONS:
+            truth = timings["exact", duration].lab_flow
+            taylor = peer_microseconds(partial(heyoka_flow, float(duration)), truth)
+            taylors[duration] = min(taylors[duration], taylor)
+        for key, timing in ours().items():
+            timings[key] = min(timings[key], timing, key=lambda timing: timing.microseconds)
+
     print("| Flow to 1e-10 | epicycle | heyoka | SciPy DOP853 | heyoka / epicycle |")
     print("|---|--:|--:|--:|--:|")
-    for duration in DURATIONS:
+    for duration, taylor in taylors.items():
         truth = timings["exact", duration].lab_flow
-        taylor = peer_microseconds(partial(heyoka_flow, float(duration)), truth)
         runge_kutta = peer_microseconds(partial(scipy_flow, float(duration)), truth)
         for (case, own_duration), timing in timings.items():
             if own_duration != duration:

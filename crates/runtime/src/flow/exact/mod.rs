@@ -64,10 +64,21 @@ impl Exact<'_> {
         self.work(53) < work && self.work(self.first_precision()) < work
     }
 
-    /// Where Im Λ leaves the range between its first and last value, an error made there grows by
-    /// e^(2·excursion) against the flow.
+    /// An error made at the far end of an excursion grows by e^(2·excursion) against the flow.
     fn first_precision(&self) -> usize {
+        let amplification = 2.0 * self.excursion() * self.duration * LOG2_E;
+        let bits = amplification - self.tolerance.log2() + (2.0 + self.duration).log2() + 4.0;
+        // Beyond double-double a second try is dear, and the longer steps lose more.
+        precision(if bits <= 104.0 { bits } else { 1.1 * bits + 20.0 })
+    }
+
+    /// How far Im Λ/T leaves the range between its first and last value.
+    fn excursion(&self) -> f64 {
         let (phase, nodes) = (self.path.phase(), self.path.mesh().nodes());
+        let is_monotonic = |sign: f64| phase.integrand().iter().all(|rate| sign * rate.im >= 0.0);
+        if is_monotonic(1.0) || is_monotonic(-1.0) {
+            return 0.0;
+        }
         let (gains, ends) = (phase.at_nodes(), phase.at(self.times));
         let (mut low, mut high, mut passed, mut excursion) = (0f64, 0f64, 0, 0f64);
         for (time, end) in self.times.iter().zip(ends) {
@@ -77,10 +88,7 @@ impl Exact<'_> {
             }
             excursion = excursion.max(high - end.im.max(0.0)).max(end.im.min(0.0) - low);
         }
-        let amplification = 2.0 * excursion * self.duration * LOG2_E;
-        let bits = amplification - self.tolerance.log2() + (2.0 + self.duration).log2() + 4.0;
-        // Beyond double-double a second try is dear, and the longer steps lose more.
-        precision(if bits <= 104.0 { bits } else { 1.1 * bits + 20.0 })
+        excursion
     }
 
     fn work(&self, bits: usize) -> f64 {
