@@ -58,3 +58,13 @@ impl LoopOptions {
             .with_alpha(self.alpha.unwrap_or(circle.alpha)))
     }
 }
+
+/// Refuses a time outside the loop, before any long work is spent on it.
+pub(crate) fn require_within<'a>(times: impl IntoIterator<Item = &'a f64>) -> Result<(), Error> {
+    match times.into_iter().find(|time| !(0.0..=1.0).contains(*time)) {
+        Some(time) => Err(Error::new(format!(
+            "the time --at {time} is outside the loop: it is t/tf, from 0 to 1"
+        ))),
+        None => Ok(()),
+    }
+}

@@ -72,9 +72,8 @@ impl Problem {
     pub fn omission(&self, orders: Orders) -> Result<Option<Omission>, Error> {
         let recursion = Recursion::magnus();
         for order in 0..=orders.order {
-            let last = self.last_term_reaching(order);
+            let furthest = self.last_term_reaching(order).unwrap_or(orders.magnus + 2);
             // The next term alone usually settles it, and costs far less than two.
-            let furthest = if last == usize::MAX { orders.magnus + 2 } else { last };
             let tries = [furthest.min(orders.magnus + 1), furthest];
             for magnus in tries.into_iter().filter(|&magnus| magnus > orders.magnus) {
                 let solved = recursion.run(self, Orders { magnus, order }, &|_| ());

@@ -68,13 +68,9 @@ impl Problem {
 
     /// The last k whose term can reach `order`. If all of A has E, then a secular integral takes at
     /// least two slow functions to lower the order by one. Otherwise there is no last.
-    pub(crate) fn last_term_reaching(&self, order: usize) -> usize {
+    pub(crate) fn last_term_reaching(&self, order: usize) -> Option<usize> {
         let mut terms = self.generator.entries().iter().flat_map(Polynomial::terms);
-        if terms.any(|term| term.monomial.power_of(&Variable::Phase) == 0) {
-            usize::MAX
-        } else {
-            2 * order
-        }
+        terms.all(|term| term.monomial.power_of(&Variable::Phase) != 0).then_some(2 * order)
     }
 
     /// Whether this is the paper's problem, under whatever names.

@@ -57,7 +57,7 @@ impl Recursion {
         let mut fold = Fold::new(alphabet, algebra, generator, orders.order as i32);
         let (mut terms, mut sizes) = (Vec::new(), Vec::new());
         for k in 1..=orders.magnus {
-            if k > problem.last_term_reaching(orders.order) {
+            if problem.last_term_reaching(orders.order).is_some_and(|last| k > last) {
                 terms.push(Rc::default());
                 continue;
             }

@@ -11,7 +11,7 @@ use epicycle_symbolic::Orders;
 use nalgebra::DMatrix;
 use serde::Serialize;
 
-use crate::loops::LoopOptions;
+use crate::loops::{LoopOptions, require_within};
 use crate::{Error, Progress};
 use subject::Subject;
 pub(crate) use subject::{Form, expansion};
@@ -110,11 +110,7 @@ impl Evaluation {
     pub fn new(options: &Options, times: &[f64], progress: Progress) -> Result<Self, Error> {
         let orders = Orders::new(options.magnus, options.order)?;
         let subject = Subject::read(options)?;
-        if let Some(time) = times.iter().find(|time| !(0.0..=1.0).contains(*time)) {
-            return Err(Error::new(format!(
-                "the time --at {time} is outside the loop: it is t/tf, from 0 to 1"
-            )));
-        }
+        require_within(times)?;
         Ok(Self { magnus: subject.expansion(Form::Magnus, orders, progress)?, subject, orders })
     }
 

@@ -6,7 +6,7 @@ use epicycle_runtime::{Method, Solver};
 
 use super::Sweep;
 use crate::Error;
-use crate::loops::LoopOptions;
+use crate::loops::{LoopOptions, require_within};
 
 /// The most rows of a trace or a sweep.
 pub(super) const ROW_LIMIT: usize = 200_000;
@@ -60,12 +60,11 @@ impl Options {
     pub(super) fn check(&self) -> Result<(), Error> {
         let count = self.times.as_ref().map(Vec::len).or(self.trace).unwrap_or(1);
         let fewest = if self.trace.is_some() { 2 } else { 1 };
-        let mut times = self.times.iter().flatten().chain([&self.at]);
+        let times = self.times.iter().flatten().chain([&self.at]);
         let is_svg =
             |file: &PathBuf| file.extension().is_some_and(|kind| kind.eq_ignore_ascii_case("svg"));
-        let refusal = if let Some(time) = times.find(|time| !(0.0..=1.0).contains(*time)) {
-            format!("the time --at {time} is outside the loop: it is t/tf, from 0 to 1")
-        } else if !(fewest..=ROW_LIMIT).contains(&count) {
+        require_within(times)?;
+        let refusal = if !(fewest..=ROW_LIMIT).contains(&count) {
             format!("a trace has {fewest} to {ROW_LIMIT} times, not {count}")
         } else if self.trace.is_some() && self.times.is_some() {
             "choose one of --trace and a list of times".to_owned()

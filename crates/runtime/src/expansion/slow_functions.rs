@@ -30,14 +30,14 @@ impl SlowFunctions {
     /// Reads the `[values]` of a derivation file, with `duration` in place of the file's if given.
     pub fn read(path: impl AsRef<Path>, duration: Option<f64>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let text = read_text(path, DerivationFile::SIZE_LIMIT).map_err(refusal)?;
+        let text = read_text(path, DerivationFile::SIZE_LIMIT)?;
         Self::parse(&text, duration)
             .map_err(|error| Error::new(format!("{}: {error}", path.display())))
     }
 
     /// As [`SlowFunctions::read`], from the text of the file.
     pub fn parse(text: &str, duration: Option<f64>) -> Result<Self, Error> {
-        let file = DerivationFile::parse(text).map_err(refusal)?;
+        let file = DerivationFile::parse(text)?;
         let mut formulas = formulas(&file)?;
         let duration = match (duration, formulas.remove("duration")) {
             (Some(duration), _) => duration,
@@ -59,7 +59,7 @@ impl SlowFunctions {
         for name in &file.slow {
             graph.output(name.clone(), scope.required(name)?);
         }
-        let rate = Formula::parse(&file.rate.0).map_err(|error| refusal(error.within("rate")))?;
+        let rate = Formula::parse(&file.rate.0).map_err(|error| error.within("rate"))?;
         graph.output("the rate", scope.build("rate", &rate)?);
         Self::survey(Functions::new(graph, duration)?, file.slow, duration)
     }
@@ -91,10 +91,6 @@ impl SlowFunctions {
     }
 }
 
-fn refusal(error: epicycle_formula::Error) -> Error {
-    Error::new(error.to_string())
-}
-
 fn formulas(file: &DerivationFile) -> Result<BTreeMap<&str, Formula>, Error> {
     let missing = "there is nothing to evaluate: add a [values] table with the duration and a \
                    formula for each function";
@@ -107,15 +103,15 @@ fn formulas(file: &DerivationFile) -> Result<BTreeMap<&str, Formula>, Error> {
     }
     let parsed = values.iter().map(|(name, text)| {
         let formula = Formula::parse(&text.0).map_err(|error| error.within(name.escape_debug()));
-        Ok((name.as_str(), formula.map_err(refusal)?))
+        Ok((name.as_str(), formula?))
     });
     parsed.collect()
 }
 
 fn constant(formula: &Formula) -> Result<f64, Error> {
     let graph = Graph::default();
-    let value = translate(formula, graph.fraction(), &[])
-        .map_err(|error| refusal(error.within("duration")))?;
+    let value =
+        translate(formula, graph.fraction(), &[]).map_err(|error| error.within("duration"))?;
     graph.output("duration", value);
     Ok(Functions::new(graph, 1.0)?.values(0, &[0.0])[0].re)
 }
@@ -160,6 +156,6 @@ impl<'a, 'g> Scope<'a, 'g> {
         let unused = self.formulas.keys().map(|name| (*name, self.fraction));
         let unused = unused.filter(|(name, _)| self.built.iter().all(|(built, _)| built != name));
         let names: Vec<_> = self.built.iter().copied().chain(unused).collect();
-        translate(formula, self.fraction, &names).map_err(|error| refusal(error.within(place)))
+        Ok(translate(formula, self.fraction, &names).map_err(|error| error.within(place))?)
     }
 }

@@ -75,14 +75,13 @@ fn results(script: &Script<Mathematica>, lines: &mut Vec<String>) {
             ));
         }
     }
-    for (k, term) in (1..).zip(paper::symbolic_terms(document.orders.magnus)) {
-        let term = if document.is_paper {
-            in_components(&term)
-        } else {
-            matrix(&|place| listed(Name::Magnus(k, place)))
-        };
-        lines.push(format!("omega[{k}] = {term};"));
-    }
+    let magnus = document.orders.magnus;
+    let terms: Vec<String> = if document.is_paper {
+        paper::symbolic_terms(magnus).iter().map(in_components).collect()
+    } else {
+        (1..=magnus).map(|k| matrix(&|place| listed(Name::Magnus(k, place)))).collect()
+    };
+    lines.extend((1..).zip(terms).map(|(k, term)| format!("omega[{k}] = {term};")));
     lines
         .extend(document.dyson_form().map(|form| format!("dysonForm = {};", in_components(&form))));
     if let Some(dyson) = document.printout.dyson {
