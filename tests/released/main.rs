@@ -10,6 +10,7 @@ mod codegen;
 mod derivations;
 mod generated;
 mod kernel;
+mod kernel_file;
 mod pins;
 mod runtime;
 mod symbolic;
