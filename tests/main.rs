@@ -8,5 +8,6 @@ mod eval;
 mod figures;
 mod generate;
 mod manual;
+mod released_command;
 mod simulate;
 mod stored;
