@@ -22,10 +22,12 @@ mod lexer;
 mod parser;
 mod suggestion;
 mod text;
+mod tree;
 
 pub use derivation_file::DerivationFile;
 pub use document::{Entry, parse_toml, require_format};
 pub use error::Error;
-pub use formula::{Expr, Formula, Node, Operator};
+pub use formula::Formula;
 pub use suggestion::{nearest, unknown};
 pub use text::{decode, read_text};
+pub use tree::{Expr, Node, Operator};

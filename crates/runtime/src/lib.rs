@@ -18,23 +18,15 @@
 //! # Ok::<(), epicycle_runtime::Error>(())
 //! ```
 
-pub mod control;
+mod evaluator;
 
-mod error;
-mod expansion;
-mod flow;
-mod loops;
-mod number;
-mod path;
-mod quadrature;
-mod search;
-mod taylor;
-
+pub use epicycle_control as control;
+pub use epicycle_dynamics::two_mode::{
+    Circle, Control, Controlled, Exchange, Flow, FormulaLoop, Loop, MeanError, Method, Mode,
+    Orientation, Path, Point, Simulation, Solver, dyson_infidelity,
+};
+pub use epicycle_evaluation::{SlowFunctions, Validity};
 pub use epicycle_generated as compiled;
-pub use error::Error;
-pub use expansion::{Evaluator, SlowFunctions, Validity};
-pub use flow::{Exchange, Flow, MeanError, Method, Simulation, Solver, dyson_infidelity};
-pub use loops::{Circle, Control, Controlled, FormulaLoop, Loop, Orientation};
+pub use epicycle_numerics::{Error, Expr};
+pub use evaluator::Evaluator;
 pub use num_complex::Complex64;
-pub use path::{Mode, Path, Point};
-pub use taylor::Expr;

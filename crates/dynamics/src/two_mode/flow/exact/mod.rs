@@ -1,0 +1,149 @@
+//! The `exact` method: a Taylor integrator that raises its precision until round-off is harmless.
+
+mod fixed;
+mod matrix;
+mod recurrence;
+mod state;
+mod step;
+
+use std::f64::consts::LOG2_E;
+
+use epicycle_numerics::Error;
+use epicycle_numerics::number::{Big, Double};
+use num_complex::Complex64;
+
+use super::{Estimate, Progress};
+use crate::integrator::{StepLimits, precision};
+use crate::two_mode::Path;
+use recurrence::Working;
+use state::{Frame, State};
+use step::Step;
+
+/// The integrations of one path at given times.
+pub(super) struct Exact<'a> {
+    pub(super) path: &'a Path,
+    /// Rising, and after 0.
+    pub(super) times: &'a [f64],
+    /// θ at t = 0 and at the times.
+    pub(super) angles: &'a [Complex64],
+    pub(super) duration: f64,
+    pub(super) tolerance: f64,
+    pub(super) work_limit: f64,
+}
+
+impl Exact<'_> {
+    /// The flows, and the bits that they took. If the tolerance is out of reach within the limit on
+    /// work, these are the best flows found, or an error if even the first try is.
+    pub(super) fn run(&self, progress: Progress) -> Result<(Vec<Estimate>, usize), Error> {
+        let mut bits = self.first_precision();
+        if self.work(bits) > self.work_limit {
+            return Err(Error::new(format!(
+                "integrating this loop for Γt_f = {:?}, with the {bits} bits that it needs, would \
+                 pass the limit on work of a few minutes",
+                self.duration
+            )));
+        }
+        loop {
+            let flows = match bits {
+                53 => self.integrate(0.0, progress),
+                104 => self.integrate(Double::ZERO, progress),
+                _ => self.integrate(Big::zero(bits), progress),
+            }?;
+            let error = Estimate::worst(&flows);
+            let missing = (error / self.tolerance).log2() + 6.0;
+            // A flow that is all noise does not tell how much is missing.
+            let guess = (bits as f64 - 2.0).min(300.0 + bits as f64 / 8.0);
+            let next = precision(bits as f64 + if error < 0.1 { missing } else { guess });
+            if error <= self.tolerance || self.work(next) > self.work_limit {
+                return Ok((flows, bits));
+            }
+            bits = next;
+        }
+    }
+
+    /// Whether the first try takes less than this much work.
+    pub(super) fn is_cheaper_than(&self, work: f64) -> bool {
+        self.work(53) < work && self.work(self.first_precision()) < work
+    }
+
+    /// An error made at the far end of an excursion grows by e^(2·excursion) against the flow.
+    fn first_precision(&self) -> usize {
+        let amplification = 2.0 * self.excursion() * self.duration * LOG2_E;
+        let bits = amplification - self.tolerance.log2() + (2.0 + self.duration).log2() + 4.0;
+        // Beyond double-double a second try is dear, and the longer steps lose more.
+        precision(if bits <= 104.0 { bits } else { 1.1 * bits + 20.0 })
+    }
+
+    /// How far Im Λ/T leaves the range between its first and last value.
+    fn excursion(&self) -> f64 {
+        let (phase, nodes) = (self.path.phase(), self.path.mesh().nodes());
+        let is_monotonic = |sign: f64| phase.integrand().iter().all(|rate| sign * rate.im >= 0.0);
+        if is_monotonic(1.0) || is_monotonic(-1.0) {
+            return 0.0;
+        }
+        let (gains, ends) = (phase.at_nodes(), phase.at(self.times));
+        let (mut low, mut high, mut passed, mut excursion) = (0f64, 0f64, 0, 0f64);
+        for (time, end) in self.times.iter().zip(ends) {
+            while nodes.get(passed).is_some_and(|node| node < time) {
+                (low, high) = (low.min(gains[passed].im), high.max(gains[passed].im));
+                passed += 1;
+            }
+            excursion = excursion.max(high - end.im.max(0.0)).max(end.im.min(0.0) - low);
+        }
+        excursion
+    }
+
+    fn work(&self, bits: usize) -> f64 {
+        let StepLimits { terms, max_angle } = StepLimits::new(bits.min(1 << 24));
+        let end = self.times.last().copied().unwrap_or(0.0);
+        let steps = 1.3 * end * self.duration * self.path.mean_rate() / max_angle
+            + self.path.mesh().edges().len() as f64;
+        let products = self.path.functions().cost(terms) as f64;
+        let digits = bits as f64 / 53.0;
+        let (step, reading) = match bits {
+            53 => (1000.0 + products, 600.0),
+            104 => (15e3 + 10.0 * products, 5e3),
+            _ => {
+                let product = 100.0 + 2.0 * digits * digits;
+                let recurrence = bits as f64 * terms as f64 * (10.0 + digits * digits / 4.0);
+                (recurrence + products * product, 8.0 * bits as f64 * product)
+            }
+        };
+        steps * step + self.times.len() as f64 * reading
+    }
+
+    fn integrate<R: Working>(&self, zero: R, progress: Progress) -> Result<Vec<Estimate>, Error> {
+        let bits = zero.bits();
+        let last = self.times.last().copied().unwrap_or(0.0);
+        let mut step = Step::new(self.path, self.duration, zero);
+        let frame = |step: &mut Step<R>, time: f64, theta: Complex64| {
+            Frame::new(theta, step.factors(time), step.size.log2() + step.mismatch)
+        };
+        step.advance(last)?;
+        let mut state = State::new(&frame(&mut step, 0.0, self.angles[0]));
+        let mut flows: Vec<Estimate> = Vec::with_capacity(self.times.len());
+        let (mut angle, mut steps) = (0.0, 0u64);
+        loop {
+            let whole = step.propagator(step.end);
+            let error = step.error(&whole);
+            angle += step.angle();
+            while let Some(&time) = self.times.get(flows.len()).filter(|&&time| time <= step.end) {
+                let there = state.after(&step.propagator(time), error);
+                let (flow, error) =
+                    there.read(&frame(&mut step, time, self.angles[flows.len() + 1]));
+                // Errors of phase may repeat from step to step, so they add up in full.
+                let drift = angle * (-(bits as f64)).exp2();
+                flows.push(Estimate::new(flow, error + drift + 4.0 * f64::EPSILON));
+            }
+            if step.end >= last {
+                return Ok(flows);
+            }
+            state = state.after(&whole, error);
+            steps += 1;
+            if bits > 104 || steps % 4096 == 0 {
+                progress(&format!("integrating with {bits} bits: {:.0}%", 100.0 * step.end / last));
+            }
+            step.advance(last)?;
+        }
+    }
+}

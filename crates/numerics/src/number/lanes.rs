@@ -1,0 +1,125 @@
+//! Several numbers side by side, in loops that the compiler turns into SIMD instructions.
+//!
+//! Use them under `fearless_simd::dispatch!`: elsewhere their fused multiply-add is a library call.
+
+use std::array;
+
+use super::trigonometry::sin_cos;
+use super::{Cx, Field, Scalar};
+
+pub const LANES: usize = 16;
+
+#[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
+pub struct Lanes(pub [f64; LANES]);
+
+impl Lanes {
+    pub const ZERO: Self = Self([0.0; LANES]);
+
+    /// One to [`LANES`] values, with the last one repeated.
+    #[inline(always)]
+    pub fn padded(values: &[f64]) -> Self {
+        match values.first_chunk() {
+            Some(all) => Self(*all),
+            None => Self(array::from_fn(|lane| values[lane.min(values.len() - 1)])),
+        }
+    }
+
+    #[inline(always)]
+    pub fn map(&self, function: impl Fn(f64) -> f64) -> Self {
+        self.zip(self, |value, _| function(value))
+    }
+
+    #[inline(always)]
+    pub fn zip(&self, other: &Self, function: impl Fn(f64, f64) -> f64) -> Self {
+        let mut result = *self;
+        for lane in 0..LANES {
+            result.0[lane] = function(self.0[lane], other.0[lane]);
+        }
+        result
+    }
+}
+
+impl Field for Lanes {
+    #[inline(always)]
+    fn like(&self, value: f64) -> Self {
+        Self([value; LANES])
+    }
+    #[inline(always)]
+    fn plus(&self, other: &Self) -> Self {
+        self.zip(other, |a, b| a + b)
+    }
+    #[inline(always)]
+    fn minus(&self, other: &Self) -> Self {
+        self.zip(other, |a, b| a - b)
+    }
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Self {
+        self.zip(other, |a, b| a * b)
+    }
+    #[inline(always)]
+    fn plus_product(&self, a: &Self, b: &Self) -> Self {
+        let mut sum = *self;
+        for lane in 0..LANES {
+            sum.0[lane] = a.0[lane].mul_add(b.0[lane], self.0[lane]);
+        }
+        sum
+    }
+    #[inline(always)]
+    fn over(&self, other: &Self) -> Self {
+        self.zip(other, |a, b| a / b)
+    }
+}
+
+impl Scalar for Lanes {
+    #[inline(always)]
+    fn sqrt(&self) -> Self {
+        self.map(f64::sqrt)
+    }
+    fn exp(&self) -> Self {
+        self.map(f64::exp)
+    }
+    fn ln(&self) -> Self {
+        self.map(f64::ln)
+    }
+    #[inline(always)]
+    fn sin_cos(&self) -> (Self, Self) {
+        let (sin, cos) = sin_cos(&self.0);
+        (Self(sin), Self(cos))
+    }
+    fn atan(&self) -> Self {
+        self.map(f64::atan)
+    }
+    fn tanh(&self) -> Self {
+        self.map(f64::tanh)
+    }
+}
+
+impl Cx<Lanes> {
+    pub const ZERO: Self = Self { re: Lanes::ZERO, im: Lanes::ZERO };
+
+    /// One of the two square roots, for moduli between 1e-150 and 1e150.
+    #[inline(always)]
+    pub fn either_root(&self) -> Self {
+        let larger = self.norm_sqr().sqrt().plus(&self.re.map(f64::abs)).scaled(0.5).sqrt();
+        let smaller = self.im.scaled(0.5).over(&larger);
+        let mut root = Self { re: larger, im: smaller };
+        for lane in 0..LANES {
+            let swap = self.re.0[lane] < 0.0;
+            root.re.0[lane] = if swap { smaller.0[lane] } else { larger.0[lane] };
+            root.im.0[lane] = if swap { larger.0[lane] } else { smaller.0[lane] };
+        }
+        root
+    }
+
+    /// Appends the first `count` lanes.
+    #[inline(always)]
+    pub fn append_to(&self, column: &mut Vec<num_complex::Complex64>, count: usize) {
+        let mut values = [num_complex::Complex64::ZERO; LANES];
+        for (lane, value) in values.iter_mut().enumerate() {
+            (value.re, value.im) = (self.re.0[lane], self.im.0[lane]);
+        }
+        column.extend_from_slice(&values);
+        column.truncate(column.len() - (LANES - count));
+    }
+}

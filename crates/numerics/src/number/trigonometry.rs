@@ -1,0 +1,56 @@
+//! Sine and cosine on a block of angles at once. The library's, one by one, would dominate a trace.
+
+use std::f64::consts::FRAC_2_PI;
+
+/// π/2 in two parts. The first has 33 bits, so its multiples up to [`RANGE`] are exact.
+const QUARTER_TURN: [f64; 2] = [1.570_796_326_734_125_6, 6.077_100_506_506_192e-11];
+const RANGE: f64 = 1e5;
+
+/// Adding this rounds to a whole number, which is left in the lowest bits.
+const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+
+/// 1/0!, 1/1!, …, enough for |x| ≤ π/4.
+const RECIPROCAL_FACTORIALS: [f64; 18] = {
+    let (mut all, mut factorial, mut n) = ([1.0; 18], 1.0, 1);
+    while n < all.len() {
+        factorial *= n as f64;
+        all[n] = 1.0 / factorial;
+        n += 1;
+    }
+    all
+};
+
+/// Cody and Waite's reduction to |x| ≤ π/4, then the Taylor polynomials.
+#[inline(always)]
+pub(super) fn sin_cos<const N: usize>(angles: &[f64; N]) -> ([f64; N], [f64; N]) {
+    if !angles.iter().fold(true, |within, angle| within & (angle.abs() < RANGE)) {
+        return (angles.map(f64::sin), angles.map(f64::cos));
+    }
+    let (mut sin, mut cos) = (*angles, *angles);
+    for lane in 0..N {
+        let tagged = angles[lane] * FRAC_2_PI + ROUNDER;
+        let quarters = tagged - ROUNDER;
+        let rest = (angles[lane] - quarters * QUARTER_TURN[0]) - quarters * QUARTER_TURN[1];
+        let (square, mut even, mut odd) = (rest * rest, 0.0, 0.0);
+        for pair in RECIPROCAL_FACTORIALS.as_chunks::<2>().0.iter().rev() {
+            (even, odd) = (pair[0] - square * even, pair[1] - square * odd);
+        }
+        let (quarters, odd, even) = (tagged.to_bits(), (odd * rest).to_bits(), even.to_bits());
+        let swapped = (odd ^ even) & (quarters & 1).wrapping_neg();
+        sin[lane] = f64::from_bits(odd ^ swapped ^ ((quarters & 2) << 62));
+        cos[lane] = f64::from_bits(even ^ swapped ^ ((quarters.wrapping_add(1) & 2) << 62));
+    }
+    (sin, cos)
+}
+
+#[test]
+fn agrees_with_the_library() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for size in [1e-3, 1.0, 10.0, 1e3, 2.0 * RANGE, 1e12].repeat(50) {
+        let angles: [f64; 16] = std::array::from_fn(|_| size * (random.f64() - 0.5));
+        let (sin, cos) = sin_cos(&angles);
+        for (lane, angle) in angles.iter().enumerate() {
+            assert!((sin[lane] - angle.sin()).abs().max((cos[lane] - angle.cos()).abs()) < 3e-16);
+        }
+    }
+}
