@@ -1,6 +1,7 @@
 //! What a user should be told about a design.
 
-use super::{DEFAULT_ORDER, Method, Options, Report};
+use super::options::{DEFAULT_ORDER, Method, Options};
+use super::report::Report;
 
 /// An improvement by less than this factor is worth a hint.
 const MODEST: f64 = 10.0;

@@ -1,43 +1,24 @@
 //! The `eval` job: the derived series, as numbers.
 
+mod options;
 mod remarks;
 mod subject;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 use epicycle_runtime::{Complex64, Validity};
 use epicycle_symbolic::Orders;
 use nalgebra::DMatrix;
 use serde::Serialize;
 
-use crate::loops::{LoopOptions, require_within};
+use crate::loops::require_within;
 use crate::{Error, Progress};
+pub use options::Options;
 use subject::Subject;
 pub(crate) use subject::{Form, expansion};
 
 /// Past this logarithm of the gain, exp ΣΩ_k holds large terms that cancel only at higher orders.
 const GAIN_LIMIT: f64 = 1.0;
-
-/// What to evaluate.
-#[derive(Debug, Clone)]
-pub struct Options {
-    /// A derivation file, in place of the paper's problem.
-    pub file: Option<PathBuf>,
-    /// K.
-    pub magnus: usize,
-    /// N.
-    pub order: usize,
-    /// The loop. Of it, a file with `[values]` takes only the duration.
-    pub path: LoopOptions,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        let crate::derive::Options { file, magnus, order, .. } = Default::default();
-        Self { file, magnus, order, path: LoopOptions::default() }
-    }
-}
 
 /// A matrix as a list of rows.
 pub type Rows = Vec<Vec<Complex64>>;

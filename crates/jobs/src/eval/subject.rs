@@ -6,7 +6,7 @@ use epicycle_kernel::Expansion;
 use epicycle_runtime::{Evaluator, Path, SlowFunctions, compiled};
 use epicycle_symbolic::{Orders, Problem};
 
-use super::Options;
+use super::options::Options;
 use crate::loops::LoopOptions;
 use crate::{Error, Progress, derive};
 

@@ -4,7 +4,7 @@ use epicycle_runtime::control::{Basis, Designer, Rows};
 use epicycle_runtime::{Circle, Control, Controlled, Orientation, Path};
 use rayon::prelude::*;
 
-use super::{COUPLING, DETUNING, DURATION, Figure, Figures, MEAN_ERROR, TIME};
+use super::figure::{COUPLING, DETUNING, DURATION, Figure, Figures, MEAN_ERROR, TIME};
 use crate::Error;
 use crate::design::{DEFAULT_MAX_AMPLITUDE, DEFAULT_ORDER};
 use crate::plot::{Axis, Chart, Curve, Stroke};

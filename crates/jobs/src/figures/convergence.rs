@@ -3,7 +3,7 @@
 use epicycle_runtime::{Circle, Flow, Method, Orientation, Path, Solver};
 use rayon::prelude::*;
 
-use super::{DURATION, Figure, Figures};
+use super::figure::{DURATION, Figure, Figures};
 use crate::Error;
 use crate::plot::{Axis, Chart, Curve, Stroke};
 use crate::table::{Table, evenly};

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use epicycle_runtime::{Circle, Exchange, Flow, Orientation, Path, Solver, dyson_infidelity};
 use rayon::prelude::*;
 
-use super::{DURATION, Figure, Figures, MEAN_ERROR, TIME};
+use super::figure::{DURATION, Figure, Figures, MEAN_ERROR, TIME};
 use crate::Error;
 use crate::plot::{Axis, Chart, Curve, Stroke};
 use crate::table::{Table, evenly};

@@ -3,20 +3,15 @@
 mod control;
 mod convergence;
 mod dynamics;
+mod figure;
 mod spectrum;
 
 use std::path::PathBuf;
 
 use serde::Serialize;
 
-use crate::table::Table;
 use crate::{Error, Progress, files};
-
-const TIME: &str = "Time $t/t_{f}$";
-const DURATION: &str = "Duration $Γt_{f}$";
-const MEAN_ERROR: &str = "Mean error $ε̄$";
-const DETUNING: &str = "Detuning Δ/Γ";
-const COUPLING: &str = "Coupling $g$/Γ";
+use figure::{Figure, Figures};
 
 /// Where to write the figures.
 #[derive(Debug, Clone, PartialEq)]
@@ -49,14 +44,6 @@ pub struct Written {
     pub csv: String,
 }
 
-struct Figure {
-    name: &'static str,
-    title: &'static str,
-    svg: String,
-    data: Table,
-}
-
-type Figures = Result<Vec<Figure>, Error>;
 type Drawing = fn() -> Figures;
 
 /// Computes all figures, and then writes them.

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use epicycle_runtime::{Circle, Complex64, Orientation, Path};
 
-use super::{DETUNING, Figure, Figures};
+use super::figure::{DETUNING, Figure, Figures};
 use crate::Error;
 use crate::plot::{Axis, Chart, Curve, Place, Stroke, Surface};
 use crate::table::{Table, evenly};

@@ -1,15 +1,17 @@
 //! The `generate` job.
 
+mod output;
+mod report;
 mod repository;
 
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
-use epicycle_codegen::{Cost, Effort, Series};
+use epicycle_codegen::{Effort, Series};
 use epicycle_symbolic::{Orders, Problem};
-use serde::Serialize;
 
-use crate::{Error, Progress, files};
+use crate::{Error, Progress};
+use output::{Source, deliver};
+pub use report::{File, Report, State};
 
 const DEFAULT_NAME: &str = "magnus";
 /// Past this many terms, no compiler would finish the result.
@@ -45,58 +47,6 @@ pub struct Options {
     pub out: Option<PathBuf>,
     /// Compare with what is on disk, and write nothing.
     pub check: bool,
-}
-
-/// What was generated.
-#[derive(Debug, Clone, Default, Serialize)]
-pub struct Report {
-    /// The files that were written or checked.
-    pub files: Vec<File>,
-    /// The code, if there was no file to write it to.
-    pub source: Option<String>,
-    /// Remarks for the user.
-    pub notes: Vec<String>,
-}
-
-impl Report {
-    /// Whether a check found a file that is not what would be generated.
-    pub fn is_stale(&self) -> bool {
-        self.files.iter().any(|file| matches!(file.state, State::Stale | State::Missing))
-    }
-}
-
-/// One file of generated code.
-#[derive(Debug, Clone, Serialize)]
-pub struct File {
-    /// Where it is.
-    pub path: String,
-    /// What was found or done.
-    pub state: State,
-    /// The real operations per point, if it holds a kernel.
-    pub operations: Option<usize>,
-}
-
-/// What was found of a file, or done to it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum State {
-    /// It already was what would be generated.
-    Fresh,
-    /// It was written.
-    Written,
-    /// It is no longer generated, and was deleted.
-    Removed,
-    /// A check found that it differs, or is no longer generated.
-    Stale,
-    /// A check did not find it.
-    Missing,
-}
-
-/// The text that belongs in a file.
-struct Source {
-    path: PathBuf,
-    text: String,
-    cost: Option<Cost>,
 }
 
 /// Generates code, and writes, checks or returns it.
@@ -174,38 +124,4 @@ fn target(out: &Path, name: &str, language: Language) -> PathBuf {
 
 fn is_same_file(a: &Path, b: &Path) -> bool {
     matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
-}
-
-/// Leaves fresh files alone, so that Cargo does not rebuild them.
-fn deliver(sources: Vec<Source>, check: bool) -> Result<Vec<File>, Error> {
-    let (mut report, mut changed) = (Vec::new(), Vec::new());
-    for Source { path, text, cost } in sources {
-        let state = match compare(&path, &text) {
-            Ok(State::Fresh) => State::Fresh,
-            _ if !check => State::Written,
-            Ok(state) => state,
-            Err(cause) => {
-                return Err(Error::new(format!("cannot read {}: {cause}", path.display())));
-            }
-        };
-        let operations = cost.map(Cost::real_operations);
-        report.push(File { path: path.display().to_string(), state, operations });
-        changed.extend((state == State::Written).then_some((path, text)));
-    }
-    files::write_all(&changed)?;
-    Ok(report)
-}
-
-/// A checkout may have changed the line ends, which does not make a file stale.
-fn compare(path: &Path, text: &str) -> io::Result<State> {
-    let found = match fs::metadata(path) {
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(State::Missing),
-        other => other?,
-    };
-    if !found.is_file() {
-        return Err(io::Error::other("it is not a regular file"));
-    }
-    let same = found.len() <= 2 * text.len() as u64
-        && String::from_utf8_lossy(&fs::read(path)?).replace("\r\n", "\n") == text;
-    Ok(if same { State::Fresh } else { State::Stale })
 }

@@ -10,7 +10,8 @@ use epicycle_symbolic::{Orders, Problem};
 use rayon::prelude::*;
 use serde::Deserialize;
 
-use super::{File, Report, Source, State, deliver};
+use super::output::{Source, deliver};
+use super::report::{File, Report, State};
 use crate::{Error, Progress};
 
 const LIST: &str = "derivations/kernels.toml";

@@ -1,14 +1,11 @@
 //! A chart: curves in a frame, under a legend.
 
 use super::axis::{Axis, Tick};
-use super::canvas::{Anchor, Canvas, Pen, Point};
+use super::canvas::{Anchor, Canvas, Point};
 use super::curve::Curve;
+use super::label;
 use super::legend::Legend;
-use super::{PANEL_HEIGHT, PANEL_WIDTH, Panel, label};
-
-pub(super) const LABEL_SIZE: f64 = 9.0;
-pub(super) const TICK_SIZE: f64 = 8.0;
-pub(super) const FRAME_PEN: Pen = Pen::solid("black", 0.6);
+use super::panel::{self, FRAME_PEN, LABEL_SIZE, PANEL_HEIGHT, PANEL_WIDTH, Panel, TICK_SIZE};
 
 /// Curves on a pair of axes.
 #[derive(Debug, Clone)]
@@ -63,7 +60,7 @@ impl Chart {
 
     /// The chart as an SVG document.
     pub fn to_svg(&self) -> String {
-        super::row(std::slice::from_ref(self))
+        panel::document(std::slice::from_ref(self))
     }
 
     fn coordinates(&self, (x, y): Point) -> Option<Point> {

@@ -1,9 +1,9 @@
 //! The legend. It stands above the frame, where it can hide no data.
 
 use super::canvas::{Anchor, Canvas};
-use super::chart::TICK_SIZE;
 use super::curve::Curve;
-use super::{PANEL_WIDTH, label};
+use super::label;
+use super::panel::{PANEL_WIDTH, TICK_SIZE};
 
 const ROW_HEIGHT: f64 = 11.0;
 const MOST_ROWS: usize = 6;

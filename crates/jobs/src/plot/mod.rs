@@ -18,6 +18,7 @@ mod chart;
 mod curve;
 mod label;
 mod legend;
+mod panel;
 mod surface;
 
 pub use axis::Axis;
@@ -25,26 +26,7 @@ pub use chart::Chart;
 pub use curve::{Curve, Stroke};
 pub(crate) use surface::{Place, Surface};
 
-use canvas::Canvas;
-
-/// The size of a panel in points: one column of a two-column journal.
-const PANEL_WIDTH: f64 = 246.0;
-const PANEL_HEIGHT: f64 = 190.0;
-
-/// Something that fills one panel of a figure.
-trait Panel {
-    fn draw(&self, canvas: &mut Canvas);
-}
-
 /// Draws the charts side by side in one SVG document.
 pub fn row(charts: &[Chart]) -> String {
-    document(charts)
-}
-
-fn document(panels: &[impl Panel]) -> String {
-    let mut canvas = Canvas::new(PANEL_WIDTH * panels.len() as f64, PANEL_HEIGHT);
-    for (column, panel) in panels.iter().enumerate() {
-        canvas.shifted(PANEL_WIDTH * column as f64, |canvas| panel.draw(canvas));
-    }
-    canvas.finish()
+    panel::document(charts)
 }

@@ -2,9 +2,9 @@
 
 use super::axis::Axis;
 use super::canvas::{Anchor, Canvas, Pen, Point};
-use super::chart::{FRAME_PEN, LABEL_SIZE, TICK_SIZE};
 use super::curve::{Curve, PALETTE, Stroke};
-use super::{Panel, legend};
+use super::legend;
+use super::panel::{self, FRAME_PEN, LABEL_SIZE, Panel, TICK_SIZE};
 
 const AZIMUTH: f64 = 0.6;
 const ELEVATION: f64 = 0.38;
@@ -54,7 +54,7 @@ impl Surface {
 
     /// The surfaces side by side in one SVG document.
     pub(crate) fn row(surfaces: &[Self]) -> String {
-        super::document(surfaces)
+        panel::document(surfaces)
     }
 
     fn ends(&self, axis: usize) -> (f64, f64) {

@@ -4,12 +4,10 @@ use std::path::PathBuf;
 
 use epicycle_runtime::{Method, Solver};
 
-use super::Sweep;
+use super::row::ROW_LIMIT;
+use super::sweep::Sweep;
 use crate::Error;
 use crate::loops::{LoopOptions, require_within};
-
-/// The most rows of a trace or a sweep.
-pub(super) const ROW_LIMIT: usize = 200_000;
 
 /// What to simulate.
 #[derive(Debug, Clone)]

@@ -11,6 +11,9 @@ use serde::Serialize;
 use crate::Error;
 use crate::loops::LoopOptions;
 
+/// The most rows of a trace or a sweep.
+pub(super) const ROW_LIMIT: usize = 200_000;
+
 /// The result for one loop at one time. Matrices have the rows and columns +, −.
 #[derive(Debug, Clone, Serialize)]
 pub struct Row {

@@ -5,8 +5,7 @@ use std::str::FromStr;
 
 use serde::Serialize;
 
-use super::Row;
-use super::options::ROW_LIMIT;
+use super::row::{ROW_LIMIT, Row};
 use crate::Error;
 use crate::loops::LoopOptions;
 

@@ -1,0 +1,97 @@
+//! The options of `design`.
+
+use std::path::PathBuf;
+
+use epicycle_runtime::control::{self, Rows};
+use serde::Serialize;
+
+use crate::Error;
+use crate::loops::LoopOptions;
+
+/// The order of the paper's correction.
+pub const DEFAULT_ORDER: usize = 2;
+/// The bound on the peak field, in units of Γ.
+pub const DEFAULT_MAX_AMPLITUDE: f64 = 0.3;
+const SAMPLE_LIMIT: usize = 1_000_001;
+
+/// How the control is found.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    /// By optimising on the exact flow.
+    #[default]
+    Refine,
+    /// As in the paper.
+    Magnus,
+}
+
+/// Which Fourier families the control has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Basis {
+    /// Sines and 1 − cos in both fields.
+    #[default]
+    Full,
+    /// Sines in Δ_c, and 1 − cos in g_c.
+    Paper,
+}
+
+/// What to design.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Options {
+    /// The loop.
+    pub path: LoopOptions,
+    /// The method.
+    pub method: Method,
+    /// The Magnus order, [`DEFAULT_ORDER`] if not given. For [`Method::Magnus`].
+    pub order: Option<usize>,
+    /// The equations to solve, the bad ones if not given. For [`Method::Magnus`].
+    pub rows: Option<Rows>,
+    /// The Fourier families.
+    pub basis: Basis,
+    /// The highest harmonic.
+    pub harmonics: usize,
+    /// The bound on the peak field, [`DEFAULT_MAX_AMPLITUDE`] if not given. [`Method::Magnus`] only
+    /// warns if it passes a bound that was given.
+    pub max_amplitude: Option<f64>,
+    /// The loop file to write, with the waveforms beside it, or a folder for both.
+    pub out: Option<PathBuf>,
+    /// The rows of the waveform file.
+    pub samples: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            path: LoopOptions::default(),
+            method: Method::default(),
+            order: None,
+            rows: None,
+            basis: Basis::default(),
+            harmonics: 6,
+            max_amplitude: None,
+            out: None,
+            samples: 1001,
+        }
+    }
+}
+
+impl Options {
+    /// Refuses what can be refused before any work.
+    pub(super) fn checked_basis(&self) -> Result<control::Basis, Error> {
+        self.path.orientation()?;
+        if let Some(bound) = self.max_amplitude.filter(|bound| !(bound.is_normal() && *bound > 0.0))
+        {
+            let cause =
+                format!("the bound --max-amplitude must be a positive number, not {bound:?}");
+            return Err(Error::new(cause));
+        }
+        if !(2..=SAMPLE_LIMIT).contains(&self.samples) {
+            let cause = format!("--samples must be from 2 to {SAMPLE_LIMIT}, not {}", self.samples);
+            return Err(Error::new(cause));
+        }
+        Ok(match self.basis {
+            Basis::Full => control::Basis::full(self.harmonics)?,
+            Basis::Paper => control::Basis::paper(self.harmonics)?,
+        })
+    }
+}
