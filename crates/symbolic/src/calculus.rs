@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::packed::{Algebra, Alphabet, Exporter, Multiplication, TooLarge, import};
+use crate::failure::TooLarge;
+use crate::packed::{Algebra, Alphabet, Exporter, Multiplication, import};
 use crate::rewrite::{Fold, saturate};
 use crate::{Coefficient, Error, Integral, Matrix, Monomial, Polynomial, Term, Variable, rules};
 

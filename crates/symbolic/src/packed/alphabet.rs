@@ -1,16 +1,22 @@
 //! Which prime stands for which variable, and how the variables differentiate.
 
 use std::cell::RefCell;
+use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::block::Image;
 use super::key::Parts;
-use super::primitive::Word;
 
 /// The indices of the primes in a Gödel number, ascending, each with its power.
 pub(crate) type Factors = SmallVec<[(usize, u32); 4]>;
+
+/// A product of vₙ under an integral sign. Those of high order sort first, which puts them
+/// outermost in a nested integral.
+type Letter = (Reverse<u32>, Factors);
+/// The letters of a nested integral, from the outermost.
+type Word = Vec<Letter>;
 
 /// The variables met so far.
 ///
@@ -121,5 +127,29 @@ impl Alphabet {
             let rest = Parts { integrals: parts.integrals / self.primes[index], ..parts };
             images.push(image(rest.times(self.integrand(index)), power));
         }
+    }
+
+    fn word_of(&self, integrand: Parts) -> Word {
+        let inner = self.by_descending_word(integrand.integrals);
+        let rest = inner.into_iter().flat_map(|integral| self.word(integral).iter().cloned());
+        std::iter::once(self.letter(integrand.now)).chain(rest).collect()
+    }
+
+    pub(super) fn letter(&self, now: u64) -> Letter {
+        let factors = self.factors(now);
+        let order = |&(index, power): &(usize, u32)| {
+            (u32::from(self.function_and_derivative(index).1) + 1) * power
+        };
+        (Reverse(factors.iter().map(order).sum()), factors)
+    }
+
+    /// The integrals in a Gödel number, each as often as its power says.
+    pub(super) fn by_descending_word(&self, integrals: u64) -> Vec<usize> {
+        let mut factors = self.factors(integrals);
+        factors.sort_by_key(|&(integral, _)| Reverse(self.word(integral)));
+        factors
+            .into_iter()
+            .flat_map(|(index, power)| std::iter::repeat_n(index, power as usize))
+            .collect()
     }
 }

@@ -4,9 +4,9 @@ use dashu_int::ops::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use super::TooLarge;
 use super::integer::{Integer, Terms, is_narrow};
 use super::key::{Key, Parts};
+use crate::failure::TooLarge;
 
 /// A polynomial in lowest terms: integer numerators over one denominator.
 #[derive(Debug, Clone)]

@@ -8,7 +8,8 @@ use dashu_ratio::RBig;
 use super::block::{Block, Image};
 use super::key::Parts;
 use super::product::sum_of_products;
-use super::{Algebra, Alphabet, Cut, TooLarge};
+use super::{Algebra, Alphabet, Cut};
+use crate::failure::TooLarge;
 
 /// A coordinate in the algebra, and an order.
 pub(super) type Place = (usize, i32);

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::block::Block;
 use super::key::Parts;
-use super::{Alphabet, Element, TooLarge};
+use super::{Alphabet, Element};
+use crate::failure::TooLarge;
 use crate::{Monomial, Polynomial, Variable};
 
 /// The element with these coordinates. They must be real, with no symbol, no bundled integral and

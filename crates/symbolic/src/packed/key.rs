@@ -1,8 +1,7 @@
 //! Monomials as Gödel numbers: each variable is a prime, so monomials multiply as integers.
 
+use crate::failure::TooLarge;
 use std::hash::{Hash, Hasher};
-
-use super::TooLarge;
 
 const INTEGRAL_BITS: u32 = 44;
 const INTEGRAL_MASK: i64 = (1 << INTEGRAL_BITS) - 1;

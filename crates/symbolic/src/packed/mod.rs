@@ -19,7 +19,3 @@ pub(crate) use element::{Element, Summand};
 pub(crate) use export::Exporter;
 pub(crate) use import::import;
 pub(crate) use product::Cut;
-
-/// A monomial has outgrown its words, or a series the budget of terms.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct TooLarge;

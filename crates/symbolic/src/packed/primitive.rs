@@ -4,15 +4,9 @@
 //! cannot be unnested correspond to the Lyndon words in those letters. By Radford's theorem these
 //! generate all iterated integrals freely under the shuffle product, so the form is canonical.
 
-use std::cmp::Reverse;
-
-use super::alphabet::{Alphabet, Factors};
+use super::alphabet::Alphabet;
 use super::block::Image;
 use super::key::Parts;
-
-/// Letters of high order sort first, which puts them outermost in a nested integral.
-type Letter = (Reverse<u32>, Factors);
-pub(super) type Word = Vec<Letter>;
 
 impl Alphabet {
     /// For vₙ·vₙ₋₁ᵖ·rest, with everything in the rest below vₙ₋₁, gives vₙ₋₁ᵖ⁺¹·rest/(p + 1).
@@ -56,29 +50,5 @@ impl Alphabet {
     pub(super) fn named(&mut self, parts: Parts) -> Image {
         let integrals = self.integral(Parts { start: 1, ..parts });
         Image { parts: Parts { now: 1, integrals, ..parts }, numerator: 1, denominator: 1 }
-    }
-
-    pub(super) fn word_of(&self, integrand: Parts) -> Word {
-        let inner = self.by_descending_word(integrand.integrals);
-        let rest = inner.into_iter().flat_map(|integral| self.word(integral).iter().cloned());
-        std::iter::once(self.letter(integrand.now)).chain(rest).collect()
-    }
-
-    fn letter(&self, now: u64) -> Letter {
-        let factors = self.factors(now);
-        let order = |&(index, power): &(usize, u32)| {
-            (u32::from(self.function_and_derivative(index).1) + 1) * power
-        };
-        (Reverse(factors.iter().map(order).sum()), factors)
-    }
-
-    /// The integrals in a Gödel number, each as often as its power says.
-    fn by_descending_word(&self, integrals: u64) -> Vec<usize> {
-        let mut factors = self.factors(integrals);
-        factors.sort_by_key(|&(integral, _)| Reverse(self.word(integral)));
-        factors
-            .into_iter()
-            .flat_map(|(index, power)| std::iter::repeat_n(index, power as usize))
-            .collect()
     }
 }

@@ -5,11 +5,11 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
-use super::TooLarge;
 use super::block::{Block, over_common_denominator};
 use super::integer::{Integer, is_narrow};
 use super::key::Key;
 use crate::budget::TERM_BUDGET;
+use crate::failure::TooLarge;
 
 /// Which terms are worth forming: all below `order`, and at `order` those with Eᵐ, |m| ≤ `reach`.
 #[derive(Debug, Clone, Copy)]

@@ -2,11 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use super::Variables;
 use super::names::IntegralNames;
 use super::time::in_time;
-use super::{Printout, Variables};
 use crate::paper::{self, Component};
-use crate::{Coefficient, Error, Matrix, Orders, Polynomial, Problem, TERM_BUDGET, Variable};
+use crate::{
+    Coefficient, Error, Expansion, Matrix, Omission, Orders, Polynomial, Problem, TERM_BUDGET,
+    Variable,
+};
 
 /// Past this K, Φ⁽ᴷ⁾ in terms of the f's is longer than anyone reads.
 const DYSON_FORM_LIMIT: usize = 8;
@@ -21,8 +24,18 @@ pub(super) enum Name {
     Dyson(usize, (usize, usize)),
 }
 
+/// What the caller asked to have printed.
+#[derive(Debug, Clone)]
+pub(super) struct Contents<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) magnus: &'a Expansion,
+    pub(super) dyson: Option<&'a Expansion>,
+    pub(super) omission: Option<Omission>,
+    pub(super) explanation: Option<String>,
+}
+
 pub(super) struct Document<'a> {
-    pub(super) printout: &'a Printout<'a>,
+    pub(super) contents: &'a Contents<'a>,
     pub(super) problem: &'a Problem,
     pub(super) orders: Orders,
     pub(super) variables: Variables,
@@ -33,8 +46,8 @@ pub(super) struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
-    pub(super) fn new(printout: &'a Printout<'a>, variables: Variables) -> Self {
-        let Printout { problem, magnus, dyson, .. } = *printout;
+    pub(super) fn new(contents: &'a Contents<'a>, variables: Variables) -> Self {
+        let Contents { problem, magnus, dyson, .. } = *contents;
         let (orders, is_paper) = (magnus.orders(), problem.is_paper());
         let compact = |series: &Polynomial| problem.in_compact_variables(series, 1);
         let mut equations = Vec::new();
@@ -62,7 +75,7 @@ impl<'a> Document<'a> {
         let integrals: BTreeSet<_> =
             equations.iter().flat_map(|(_, series)| series.integrals()).collect();
         let integrals = IntegralNames::new(integrals);
-        Self { printout, problem, orders, variables, is_paper, equations, integrals }
+        Self { contents, problem, orders, variables, is_paper, equations, integrals }
     }
 
     pub(super) fn title(&self) -> String {
@@ -72,7 +85,7 @@ impl<'a> Document<'a> {
 
     /// Plain ASCII, so that every format can hold it as it is.
     pub(super) fn omission_note(&self) -> Option<String> {
-        let omission = self.printout.omission?;
+        let omission = self.contents.omission?;
         Some(format!(
             "K = {} leaves out terms of order {}, where Magnus term {} starts. Each series here \
              holds through order {}, but the flow that they give has an error of order {}.",

@@ -24,7 +24,7 @@ struct Series<'a>(&'a Json<'a>, Option<&'a Polynomial>);
 impl Serialize for Json<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let document = self.document;
-        let Document { problem, orders, printout, .. } = document;
+        let Document { problem, orders, contents, .. } = document;
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("magnus", &orders.magnus)?;
         map.serialize_entry("order", &orders.order)?;
@@ -38,7 +38,7 @@ impl Serialize for Json<'_> {
         )?;
         map.serialize_entry(
             "omitted",
-            &printout.omission.map(|o| json!({"magnus": o.magnus, "order": o.order})),
+            &contents.omission.map(|o| json!({"magnus": o.magnus, "order": o.order})),
         )?;
         let integrals = document.integrals.in_order.iter().map(|integral| {
             (
@@ -58,7 +58,7 @@ impl Serialize for Json<'_> {
         }
         let compact =
             |term: &crate::Matrix| term.map(|entry| problem.in_compact_variables(entry, 1));
-        let omega: Vec<_> = printout.magnus.terms().iter().map(compact).collect();
+        let omega: Vec<_> = contents.magnus.terms().iter().map(compact).collect();
         map.serialize_entry(
             "omega",
             &Vec::from_iter(omega.iter().map(|term| self.rows(|place| Some(&term[place])))),
@@ -66,7 +66,7 @@ impl Serialize for Json<'_> {
         if let Some(form) = &document.dyson_form() {
             map.serialize_entry("dyson_form", &self.rows(|place| Some(&form[place])))?;
         }
-        if let Some(dyson) = printout.dyson {
+        if let Some(dyson) = contents.dyson {
             let entry = |place| {
                 document
                     .equations
@@ -78,7 +78,7 @@ impl Serialize for Json<'_> {
                 &self.rows(|place| entry(place).map(|(_, series)| series)),
             )?;
         }
-        if let Some(steps) = &printout.explanation {
+        if let Some(steps) = &contents.explanation {
             map.serialize_entry("explanation", steps)?;
         }
         map.end()

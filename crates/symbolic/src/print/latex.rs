@@ -27,7 +27,7 @@ pub(super) struct Latex;
 
 pub(super) fn document(document: &Document) -> String {
     let mut setter = Setter::of(Latex, document);
-    let steps = document.printout.explanation.iter().flat_map(|steps| steps.lines());
+    let steps = document.contents.explanation.iter().flat_map(|steps| steps.lines());
     let mut out: String = steps.map(|line| format!("% {line}\n")).collect();
     out += &format!("{PREAMBLE}\\section*{{{}}}\n", document.title());
     out += if document.is_paper { CONVENTIONS } else { "Entries that are not listed vanish.\n" };

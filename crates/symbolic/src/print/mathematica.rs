@@ -84,7 +84,7 @@ fn results(script: &Script<Mathematica>, lines: &mut Vec<String>) {
     lines.extend((1..).zip(terms).map(|(k, term)| format!("omega[{k}] = {term};")));
     lines
         .extend(document.dyson_form().map(|form| format!("dysonForm = {};", in_components(&form))));
-    if let Some(dyson) = document.printout.dyson {
+    if let Some(dyson) = document.contents.dyson {
         lines.push(format!(
             "dyson = {};",
             matrix(&|place| listed(Name::Dyson(dyson.orders().magnus, place)))

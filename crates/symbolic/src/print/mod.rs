@@ -9,6 +9,7 @@ mod json;
 mod latex;
 mod mathematica;
 mod names;
+mod options;
 mod printout;
 mod rows;
 mod script;
@@ -18,4 +19,5 @@ mod text;
 mod time;
 mod typeset;
 
-pub use printout::{Format, Printout, Variables};
+pub use options::{Format, Variables};
+pub use printout::Printout;

@@ -1,37 +1,10 @@
 //! What to print, and in which form.
 
-use super::document::Document;
+use super::document::{Contents, Document};
+use super::options::{Format, Variables};
 use super::typeset::{Setter, Style};
 use super::{explanation, json, latex, mathematica, sympy, text};
 use crate::{Error, Expansion, Omission, Polynomial, Problem};
-
-/// A language to print in.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// Unicode text, for a terminal.
-    #[default]
-    Text,
-    /// A whole LaTeX document.
-    Latex,
-    /// A Python script that builds SymPy expressions.
-    Sympy,
-    /// Wolfram Language input.
-    Mathematica,
-    /// Lists of terms with exact coefficients.
-    Json,
-}
-
-/// The variables to print in.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Variables {
-    /// The uₙ, with a legend.
-    #[default]
-    Compact,
-    /// The slow functions, the rate and their time derivatives: θ̇ and λ for the paper's problem.
-    Paper,
-}
 
 /// A Magnus expansion with whatever is to be printed beside it.
 ///
@@ -45,39 +18,33 @@ pub enum Variables {
 /// # Ok::<(), epicycle_symbolic::Error>(())
 /// ```
 #[derive(Debug, Clone)]
-pub struct Printout<'a> {
-    pub(super) problem: &'a Problem,
-    pub(super) magnus: &'a Expansion,
-    pub(super) dyson: Option<&'a Expansion>,
-    pub(super) omission: Option<Omission>,
-    pub(super) explanation: Option<String>,
-}
+pub struct Printout<'a>(Contents<'a>);
 
 impl<'a> Printout<'a> {
     /// The printout of `magnus`, which must be a Magnus expansion of `problem`.
     pub fn new(problem: &'a Problem, magnus: &'a Expansion) -> Self {
-        Self { problem, magnus, dyson: None, omission: None, explanation: None }
+        Self(Contents { problem, magnus, dyson: None, omission: None, explanation: None })
     }
 
     /// Adds the entries of Φ⁽ᴷ⁾ as series, from the Dyson expansion of the same problem.
     pub fn with_dyson(self, dyson: &'a Expansion) -> Self {
-        Self { dyson: Some(dyson), ..self }
+        Self(Contents { dyson: Some(dyson), ..self.0 })
     }
 
     /// Adds a note on what the last Magnus term leaves out.
     pub fn with_omission(self, omission: Omission) -> Self {
-        Self { omission: Some(omission), ..self }
+        Self(Contents { omission: Some(omission), ..self.0 })
     }
 
     /// Adds the rule steps that derive the expansion. K and N must be at most 10.
     pub fn with_explanation(self) -> Result<Self, Error> {
-        let steps = explanation::explain(self.problem, self.magnus.orders())?;
-        Ok(Self { explanation: Some(steps), ..self })
+        let steps = explanation::explain(self.0.problem, self.0.magnus.orders())?;
+        Ok(Self(Contents { explanation: Some(steps), ..self.0 }))
     }
 
     /// The printed form, without a final newline. It fails only if it would be far too long.
     pub fn render(&self, format: Format, variables: Variables) -> Result<String, Error> {
-        let document = Document::new(self, variables);
+        let document = Document::new(&self.0, variables);
         if matches!(format, Format::Text | Format::Latex | Format::Json) {
             document.check_length()?;
         }

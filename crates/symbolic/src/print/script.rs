@@ -34,7 +34,7 @@ impl Document<'_> {
     /// The remarks that open a script.
     pub(super) fn remarks(&self) -> Vec<String> {
         let steps =
-            self.printout.explanation.iter().flat_map(|steps| steps.lines().map(str::to_owned));
+            self.contents.explanation.iter().flat_map(|steps| steps.lines().map(str::to_owned));
         let note = self.omission_note().map(|note| note.replacen(". ", ".\n", 1));
         let rate = &self.problem.rate;
         let formula =

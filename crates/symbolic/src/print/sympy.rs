@@ -52,7 +52,7 @@ fn results(script: &Script<Sympy>, lines: &mut Vec<String>) {
     let (dimension, magnus) = (document.problem.generator().dimension(), document.orders.magnus);
     lines.push(format!("\nomega = {{k: zeros({dimension}) for k in range(1, {})}}", magnus + 1));
     lines.extend(document.is_paper.then(|| "f = {}".to_owned()));
-    lines.extend(document.printout.dyson.map(|_| format!("dyson = zeros({dimension})")));
+    lines.extend(document.contents.dyson.map(|_| format!("dyson = zeros({dimension})")));
     for (name, series) in &document.equations {
         let left = match *name {
             Name::Component(k, axis) => script.dialect.component(&format!("{k}{axis}")),

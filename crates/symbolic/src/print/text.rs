@@ -16,7 +16,7 @@ pub(super) struct Text;
 pub(super) fn document(document: &Document) -> String {
     let mut setter = Setter::of(Text, document);
     let mut out = document
-        .printout
+        .contents
         .explanation
         .iter()
         .map(|steps| format!("{steps}\n\n"))

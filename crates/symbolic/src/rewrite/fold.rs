@@ -6,8 +6,12 @@ use dashu_ratio::RBig;
 use egg::{Analysis, DidMerge, Id, Language};
 use rustc_hash::FxHashMap;
 
-use super::{Graph, Node, Value};
-use crate::packed::{Algebra, Alphabet, Cut, Element, TooLarge};
+use super::{Node, Value};
+use crate::failure::TooLarge;
+use crate::packed::{Algebra, Alphabet, Cut, Element};
+
+pub(crate) type Graph = egg::EGraph<Node, Fold>;
+pub(crate) type Rule = egg::Rewrite<Node, Fold>;
 
 /// Everything that outlives the e-graph of one term.
 #[derive(Debug)]

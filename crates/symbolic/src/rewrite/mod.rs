@@ -10,10 +10,7 @@ mod saturate;
 mod value;
 
 pub(crate) use condition::{known, nonzero, zero};
-pub(crate) use fold::Fold;
+pub(crate) use fold::{Fold, Graph, Rule};
 pub(crate) use language::Node;
 pub(crate) use saturate::{Saturated, saturate};
 pub(crate) use value::Value;
-
-pub(crate) type Graph = egg::EGraph<Node, Fold>;
-pub(crate) type Rule = egg::Rewrite<Node, Fold>;

@@ -7,7 +7,8 @@ use std::time::Duration;
 use egg::{Id, RewriteScheduler, Runner, SearchMatches, StopReason, Subst, Symbol};
 
 use super::{Fold, Graph, Node, Rule};
-use crate::packed::{Element, TooLarge};
+use crate::failure::TooLarge;
+use crate::packed::Element;
 
 // Far above what any derivation within the budget of terms needs.
 const NODE_LIMIT: usize = 1_000_000;

@@ -1,18 +1,10 @@
 //! Products of powers of variables.
 
 use std::ops::Mul;
-use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use crate::Variable;
-
-/// A product of powers of distinct variables. Monomials sort by their order first.
-#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Monomial {
-    order: i32,
-    factors: Arc<[(Variable, i32)]>,
-}
+use super::{Monomial, Variable};
 
 impl Monomial {
     /// From distinct variables with powers that are not zero, and the order that they add up to.

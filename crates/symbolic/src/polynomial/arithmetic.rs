@@ -1,28 +1,10 @@
-//! Polynomials in canonical form: what every derivation returns.
+//! Building polynomials, and their arithmetic. Every result is sorted, with like terms collected.
 
-use std::collections::BTreeSet;
-use std::fmt;
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use rustc_hash::FxHashSet;
-
-use crate::{Coefficient, Integral, Monomial, Variable};
-
-/// One term of a polynomial.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Term {
-    /// Its variables.
-    pub monomial: Monomial,
-    /// Its number.
-    pub coefficient: Coefficient,
-}
-
-/// A sum of terms with distinct monomials, sorted, lowest order first. The default is zero.
-#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Polynomial {
-    terms: Vec<Term>,
-}
+use super::{Monomial, Polynomial, Term, Variable};
+use crate::Coefficient;
 
 impl Polynomial {
     /// The constant 1.
@@ -118,20 +100,6 @@ impl Polynomial {
     pub(crate) fn variables(&self) -> impl Iterator<Item = &Variable> {
         self.terms.iter().flat_map(|term| term.monomial.factors()).map(|(variable, _)| variable)
     }
-
-    /// The integrals in this polynomial and in their integrands, inner ones first.
-    pub fn integrals(&self) -> BTreeSet<Integral> {
-        let (mut found, mut seen) = (BTreeSet::new(), FxHashSet::default());
-        for variable in self.variables() {
-            if let Variable::Integral(integral) = variable
-                && seen.insert(integral)
-            {
-                found.extend(integral.integrand().integrals());
-                found.insert(integral.clone());
-            }
-        }
-        found
-    }
 }
 
 /// Collects like terms.
@@ -204,24 +172,5 @@ impl Neg for &Polynomial {
     type Output = Polynomial;
     fn neg(self) -> Polynomial {
         self.scaled(&(-1).into())
-    }
-}
-
-/// A plain form for debugging and tests.
-impl fmt::Display for Polynomial {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.is_zero() {
-            return f.write_str("0");
-        }
-        for (index, term) in self.terms.iter().enumerate() {
-            write!(f, "{}{}", if index == 0 { "" } else { " + " }, term.coefficient)?;
-            for (variable, power) in term.monomial.factors() {
-                write!(f, "*{variable}")?;
-                if *power != 1 {
-                    write!(f, "^{power}")?;
-                }
-            }
-        }
-        Ok(())
     }
 }
