@@ -38,6 +38,7 @@ mod pressure;
 mod program;
 mod schedule;
 mod series;
+mod series_program;
 
 pub use build_script::Build;
 pub use cost::Cost;

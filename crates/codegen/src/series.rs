@@ -2,28 +2,20 @@
 
 use std::borrow::Cow;
 
-use epicycle_kernel::{Entry, Expansion};
+use epicycle_kernel::Expansion;
 use epicycle_symbolic::paper::Component;
 use epicycle_symbolic::{Expansion as Derived, Integral, Problem};
 
 use crate::emit::{self, Name};
 use crate::outputs::Outputs;
 use crate::program::Program;
+use crate::series_program::SeriesProgram;
 use crate::{Cost, Effort, Error};
 
 /// Optimised programs for the terms of a series and for its secular integrands, to run as tapes
 /// or to write as Rust or C.
 #[derive(Debug, Clone)]
-pub struct Series {
-    kind: &'static str,
-    pub(crate) dimension: usize,
-    pub(crate) terms: usize,
-    pub(crate) order: usize,
-    pub(crate) slow: Vec<String>,
-    pub(crate) main: Program,
-    pub(crate) integrands: Vec<Program>,
-    pub(crate) entries: Vec<Entry>,
-}
+pub struct Series(SeriesProgram);
 
 impl Series {
     /// Optimises the Magnus terms that were derived for `problem`.
@@ -76,7 +68,7 @@ impl Series {
             Program::new(&named, &integrals, effort.moves()).rounded()
         };
         let levels = integrals.chunk_by(|a, b| a.depth() == b.depth());
-        Ok(Self {
+        Ok(Self(SeriesProgram {
             kind,
             dimension: problem.generator().dimension(),
             terms: derived.terms().len(),
@@ -85,31 +77,25 @@ impl Series {
             integrands: levels.map(level).collect::<Result<_, _>>()?,
             main: Program::new(&named, &integrals, effort.moves()).rounded()?,
             entries: outputs.entries.clone(),
-        })
-    }
-
-    pub(crate) fn title(&self) -> String {
-        let Self { kind, terms, order, dimension, .. } = self;
-        format!(
-            "The {kind} series of a {dimension}x{dimension} generator, with K = {terms} and N = {order}."
-        )
+        }))
     }
 
     /// The operations for the terms at one point. The integrands are not counted.
     pub fn cost(&self) -> Cost {
-        self.main.cost()
+        self.0.main.cost()
     }
 
     /// An expansion whose kernels interpret the programs.
     pub fn tape(&self) -> Expansion {
+        let series = &self.0;
         Expansion::new(
-            self.dimension,
-            self.terms,
-            self.order,
-            self.slow.iter().map(|name| name.clone().into()).collect(),
-            self.main.tape(),
-            self.integrands.iter().map(Program::tape).collect(),
-            self.entries.clone().into(),
+            series.dimension,
+            series.terms,
+            series.order,
+            series.slow.iter().map(|name| name.clone().into()).collect(),
+            series.main.tape(),
+            series.integrands.iter().map(Program::tape).collect(),
+            series.entries.clone().into(),
         )
     }
 
@@ -119,7 +105,7 @@ impl Series {
     ///
     /// Unless `name` is made of ASCII letters, digits and single underscores, from a letter.
     pub fn rust(&self, name: &str) -> Result<String, Error> {
-        Ok(emit::rust::series(self, Name::new(name)?))
+        Ok(emit::rust::series(&self.0, Name::new(name)?))
     }
 
     /// A C header whose functions and constants start with `epicycle_NAME`.
@@ -128,6 +114,6 @@ impl Series {
     ///
     /// As for [`rust`](Self::rust).
     pub fn c(&self, name: &str) -> Result<String, Error> {
-        Ok(emit::c::series(self, Name::new(name)?))
+        Ok(emit::c::series(&self.0, Name::new(name)?))
     }
 }

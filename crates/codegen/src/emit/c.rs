@@ -7,7 +7,7 @@ use epicycle_kernel::Input;
 use super::parts::{Statement, method, split};
 use super::{LEGEND, Name, describe, plain};
 use crate::program::Program;
-use crate::series::Series;
+use crate::series_program::SeriesProgram;
 
 const ARRAYS: &str = "const epicycle_complex *in, epicycle_complex *out";
 
@@ -15,7 +15,7 @@ pub(crate) fn function(program: &Program, title: &str, name: Name) -> String {
     header(&[&plain(title)], name, |out, prefix| kernel(out, program, &[], prefix))
 }
 
-pub(crate) fn series(series: &Series, name: Name) -> String {
+pub(crate) fn series(series: &SeriesProgram, name: Name) -> String {
     header(&[&series.title(), LEGEND[0], LEGEND[1]], name, |out, prefix| {
         let mut first = 0;
         for (level, program) in series.integrands.iter().enumerate() {
@@ -123,8 +123,8 @@ fn statement(out: &mut String, statement: &Statement) -> fmt::Result {
     }
 }
 
-fn matrices(out: &mut String, series: &Series, prefix: &str) -> fmt::Result {
-    let Series { dimension, terms, .. } = *series;
+fn matrices(out: &mut String, series: &SeriesProgram, prefix: &str) -> fmt::Result {
+    let SeriesProgram { dimension, terms, .. } = *series;
     let upper = prefix.to_ascii_uppercase();
     let has_phases = series.entries.iter().any(|entry| entry.phase != 0);
     let phases = if has_phases { "epicycle_complex e, epicycle_complex inverse_e, " } else { "" };

@@ -8,14 +8,14 @@ use quote::{format_ident, quote};
 use super::parts::{Part, Statement, method, split};
 use super::{LEGEND, Name, describe, plain};
 use crate::program::Program;
-use crate::series::Series;
+use crate::series_program::SeriesProgram;
 
 pub(crate) fn function(program: &Program, title: &str, name: Name) -> String {
     let summary = [plain(title), String::new()].into_iter().chain(summary(program, &[]));
     item(summary, name, quote!(Kernel), kernel(program))
 }
 
-pub(crate) fn series(series: &Series, name: Name) -> String {
+pub(crate) fn series(series: &SeriesProgram, name: Name) -> String {
     let [dimension, terms, order] = [series.dimension, series.terms, series.order].map(number);
     let slow = texts(&series.slow);
     let main = kernel(&series.main);

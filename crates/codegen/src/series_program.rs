@@ -1,0 +1,28 @@
+//! The programs of a series, as every target reads them.
+
+use epicycle_kernel::Entry;
+
+use crate::program::Program;
+
+#[derive(Debug, Clone)]
+pub(crate) struct SeriesProgram {
+    /// `Magnus` or `Dyson`.
+    pub(crate) kind: &'static str,
+    pub(crate) dimension: usize,
+    pub(crate) terms: usize,
+    pub(crate) order: usize,
+    pub(crate) slow: Vec<String>,
+    pub(crate) main: Program,
+    /// One program for each depth of nesting, innermost first.
+    pub(crate) integrands: Vec<Program>,
+    pub(crate) entries: Vec<Entry>,
+}
+
+impl SeriesProgram {
+    pub(crate) fn title(&self) -> String {
+        let Self { kind, terms, order, dimension, .. } = self;
+        format!(
+            "The {kind} series of a {dimension}x{dimension} generator, with K = {terms} and N = {order}."
+        )
+    }
+}
