@@ -103,3 +103,19 @@ impl Quantity {
         Ok(&per_action * &now(Self::Lambda(0)))
     }
 }
+
+/// uₙ or ℓₙ in terms of the time derivatives of θ and λ.
+pub(super) fn in_time_derivatives(quantity: &Quantity) -> Option<Value> {
+    let per_rate = |value: &Value, power: i32| value * &Value::now(Quantity::Lambda(0), -power);
+    let drift = per_rate(&Value::now(Quantity::Lambda(1), 1), 2);
+    let (first, count) = match *quantity {
+        Quantity::Coupling(n) => (per_rate(&Value::now(Quantity::Theta(1), 1), 1), n),
+        Quantity::Drift(n) => (drift.clone(), n),
+        _ => return None,
+    };
+    (0..count).try_fold(first, |value, _| {
+        let next = per_rate(&value.differentiate(Time::NOW).ok()?, 1);
+        let is_drift = |atom: &Atom| *atom == Atom::At(Time::NOW, Quantity::Drift(0));
+        Some(next.substitute(|atom, _| is_drift(atom).then(|| drift.clone())))
+    })
+}

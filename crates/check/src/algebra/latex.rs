@@ -2,17 +2,9 @@
 
 use epicycle_symbolic::Coefficient;
 
-use super::printer::Printer;
+use super::calculus::in_time_derivatives;
+use super::printer::{Printer, Style, without_first_plus};
 use super::{Atom, Monomial, Quantity, Time, Value};
-
-/// The variables to print in.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Style {
-    /// uₙ.
-    Compact,
-    /// θ, λ and their time derivatives.
-    Paper,
-}
 
 impl Value {
     /// It on one line.
@@ -71,11 +63,6 @@ pub(crate) fn latex_rows(terms: &[String]) -> String {
     without_first_plus(&text)
 }
 
-pub(super) fn without_first_plus(sum: &str) -> String {
-    let sum = sum.trim_start();
-    if sum.is_empty() { "0".into() } else { sum.strip_prefix("+ ").unwrap_or(sum).into() }
-}
-
 /// Trades e^{2iθ} for Δ and g, and, if ℓₙ occurs, all uₙ and ℓₙ for derivatives of θ and λ.
 fn legible(value: &Value) -> Value {
     let is_drift = |(atom, _): &(Atom, i32)| matches!(atom, Atom::At(_, Quantity::Drift(_)));
@@ -95,28 +82,14 @@ fn legible(value: &Value) -> Value {
                     - &Value::now(Quantity::Detuning, 1);
                 (&sum * &Value::now(Quantity::Lambda(0), -1), power.abs() / 2)
             }
-            Quantity::Coupling(_) | Quantity::Drift(_) if drifts => (spelt_out(quantity)?, power),
+            Quantity::Coupling(_) | Quantity::Drift(_) if drifts => {
+                (in_time_derivatives(quantity)?, power)
+            }
             _ => return None,
         };
         let base =
             if power < 0 { base.single().and(base.split_for_division().ok())?.0 } else { base };
 
         (power.abs() <= 8).then(|| base.pow(power.unsigned_abs()).moved(Time::NOW, *time).ok())?
-    })
-}
-
-/// uₙ or ℓₙ in terms of the time derivatives of θ and λ.
-pub(super) fn spelt_out(quantity: &Quantity) -> Option<Value> {
-    let per_rate = |value: &Value, power: i32| value * &Value::now(Quantity::Lambda(0), -power);
-    let drift = per_rate(&Value::now(Quantity::Lambda(1), 1), 2);
-    let (first, count) = match *quantity {
-        Quantity::Coupling(n) => (per_rate(&Value::now(Quantity::Theta(1), 1), 1), n),
-        Quantity::Drift(n) => (drift.clone(), n),
-        _ => return None,
-    };
-    (0..count).try_fold(first, |value, _| {
-        let next = per_rate(&value.differentiate(Time::NOW).ok()?, 1);
-        let is_drift = |atom: &Atom| *atom == Atom::At(Time::NOW, Quantity::Drift(0));
-        Some(next.substitute(|atom, _| is_drift(atom).then(|| drift.clone())))
     })
 }

@@ -5,7 +5,7 @@
 //! derived series, a printed one may hold several times at once, quotients, matrices and errors,
 //! so it has its own type, and visits the symbolic crate only to be integrated.
 
-mod atom;
+mod basis;
 mod calculus;
 mod functions;
 mod latex;
@@ -14,9 +14,10 @@ mod printer;
 mod series;
 mod value;
 
-pub(crate) use atom::{Atom, Quantity, Time};
-pub(crate) use latex::{Style, latex_rows, latex_terms};
-pub(crate) use monomial::{Basis, Monomial};
+pub(crate) use basis::Basis;
+pub(crate) use latex::{latex_rows, latex_terms};
+pub(crate) use monomial::{Atom, Monomial, Quantity, Time};
+pub(crate) use printer::Style;
 pub(crate) use value::Value;
 
 /// The result of an operation, or why it cannot be done.

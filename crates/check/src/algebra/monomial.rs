@@ -1,44 +1,141 @@
-//! A product of atoms and one matrix.
+//! Monomials: products of atoms and one matrix.
+//!
+//! The type is recursive, because an atom may be the integral of a monomial.
 
 use std::rc::Rc;
 
 use epicycle_symbolic::Coefficient;
 
-use super::{Atom, Quantity};
+use super::Basis;
 
-/// The part of a term that does not commute.
-#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Basis {
-    #[default]
-    One,
-    Z,
-    Plus,
-    Minus,
-    /// A product of Ω_k about which nothing is assumed, as the list of the k's. 0 is D_I.
-    Word(Rc<[u8]>),
+/// The start, the time of the left side, or the variable of an integral.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Time(pub(crate) u16);
+
+impl Time {
+    pub(crate) const START: Self = Self(0);
+    pub(crate) const NOW: Self = Self(1);
 }
 
-impl Basis {
-    /// The product as a sum of at most two terms. Words never meet Pauli matrices.
-    pub(super) fn times(&self, other: &Self) -> [Option<(Self, Coefficient)>; 2] {
-        let single = |basis: &Self, sign: i64| [Some((basis.clone(), sign.into())), None];
-        let projector = |sign| {
-            [
-                Some((Self::One, Coefficient::ratio(1, 2))),
-                Some((Self::Z, Coefficient::ratio(sign, 2))),
-            ]
-        };
-        match (self, other) {
-            (Self::One, basis) | (basis, Self::One) => single(basis, 1),
-            (Self::Word(a), Self::Word(b)) => single(&Self::Word([&a[..], b].concat().into()), 1),
-            (Self::Z, Self::Z) => single(&Self::One, 1),
-            (Self::Z, Self::Plus) => single(&Self::Plus, 1),
-            (Self::Plus, Self::Z) => single(&Self::Plus, -1),
-            (Self::Z, Self::Minus) => single(&Self::Minus, -1),
-            (Self::Minus, Self::Z) => single(&Self::Minus, 1),
-            (Self::Plus, Self::Minus) => projector(1),
-            (Self::Minus, Self::Plus) => projector(-1),
-            _ => [None, None],
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Atom {
+    /// Γ.
+    Gamma,
+    /// t_f.
+    Duration,
+    /// ε, which counts the Magnus terms.
+    Counter,
+    /// The integral over time of the [word](Basis::Word) in the same term.
+    IntegralSign,
+    At(Time, Quantity),
+    Conjugate(Rc<Atom>),
+    /// Unspecified terms of this order and higher.
+    Remainder(i32),
+}
+
+/// A function of time.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Quantity {
+    /// uₙ.
+    Coupling(u16),
+    /// ℓₙ.
+    Drift(u16),
+    /// dⁿθ/dtⁿ itself. Only θ(0) is canonical; the others serve as divisors and for printing.
+    Theta(u16),
+    /// dⁿλ/dtⁿ itself. Only λ is canonical.
+    Lambda(u16),
+    /// Δ + iΓ/2 and g, for printing. In canonical form they are −λ cos 2θ and λ sin 2θ.
+    Detuning,
+    Hopping,
+    /// Δ_c and g_c.
+    DetuningControl,
+    HoppingControl,
+    /// The coefficient f⁽ᵏ⁾ of a Pauli matrix in Ω_k, kept as a symbol.
+    Magnus(u16, Basis),
+    /// Λ.
+    Action,
+    /// |Im Λ|.
+    GainExponent,
+    /// ∫dΛ from the start, of a monomial whose variable is [`Time::NOW`].
+    Integral(Rc<Monomial>),
+    /// e^{iθ}.
+    Angle,
+    /// e^{iΛ}.
+    Phase,
+    /// e^{|Im Λ|}.
+    Gain,
+    /// Any other exponential, of a number times a quantity.
+    Exponential(Rc<(Coefficient, Quantity)>),
+}
+
+impl Atom {
+    /// The power of 1/t_f that it scales with, or for a symbol f⁽ᵏ⁾ the power k of ε.
+    pub(crate) fn order(&self) -> i32 {
+        match self {
+            Self::Gamma | Self::Counter | Self::IntegralSign => 0,
+            Self::Duration => -1,
+            Self::Conjugate(atom) => atom.order(),
+            Self::Remainder(order) => *order,
+            Self::At(_, quantity) => match quantity {
+                Quantity::Coupling(n) | Quantity::Drift(n) => i32::from(*n) + 1,
+                Quantity::Theta(n) | Quantity::Lambda(n) | Quantity::Magnus(n, _) => (*n).into(),
+                Quantity::Action | Quantity::GainExponent => -1,
+                Quantity::Integral(integrand) => {
+                    integrand.order() - i32::from(!integrand.oscillates())
+                }
+                _ => 0,
+            },
+        }
+    }
+
+    /// The power of a frequency that it is measured in.
+    pub(crate) fn dimension(&self) -> i32 {
+        match self {
+            Self::Gamma => 1,
+            Self::Duration => -1,
+            Self::Counter | Self::IntegralSign | Self::Remainder(_) => 0,
+            Self::Conjugate(atom) => atom.dimension(),
+            Self::At(_, quantity) => match quantity {
+                Quantity::Theta(n) => (*n).into(),
+                Quantity::Lambda(n) => i32::from(*n) + 1,
+                Quantity::Detuning
+                | Quantity::Hopping
+                | Quantity::DetuningControl
+                | Quantity::HoppingControl => 1,
+                Quantity::Integral(integrand) => integrand.dimension(),
+                _ => 0,
+            },
+        }
+    }
+
+    pub(crate) fn time(&self) -> Option<Time> {
+        match self {
+            Self::At(time, _) => Some(*time),
+            Self::Conjugate(atom) => atom.time(),
+            _ => None,
+        }
+    }
+
+    /// The same quantity at `time`.
+    pub(super) fn moved(&self, time: Time) -> Self {
+        match self {
+            Self::At(_, quantity) => Self::At(time, quantity.clone()),
+            Self::Conjugate(atom) => Self::Conjugate(atom.moved(time).into()),
+            constant => constant.clone(),
+        }
+    }
+
+    /// Its value at the start, if that is 0 or 1 on every loop.
+    pub(super) fn initial_value(&self) -> Option<Coefficient> {
+        use Quantity::{Action, Exponential, Gain, GainExponent, Integral, Magnus, Phase};
+        match self {
+            Self::Conjugate(atom) => atom.initial_value(),
+            Self::At(_, Action | GainExponent | Integral(_) | Magnus(..)) => {
+                Some(Coefficient::ZERO)
+            }
+            Self::At(_, Phase | Gain) => Some(Coefficient::ONE),
+            Self::At(_, Exponential(of)) if of.1 == Action => Some(Coefficient::ONE),
+            _ => None,
         }
     }
 }

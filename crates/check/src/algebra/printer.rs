@@ -3,8 +3,17 @@
 use dashu_ratio::RBig;
 use epicycle_symbolic::Coefficient;
 
-use super::latex::{Style, spelt_out, without_first_plus};
+use super::calculus::in_time_derivatives;
 use super::{Atom, Basis, Monomial, Quantity, Time, Value};
+
+/// The variables to print in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// uₙ.
+    Compact,
+    /// θ, λ and their time derivatives.
+    Paper,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Printer {
@@ -106,7 +115,8 @@ impl Printer {
         let base = match quantity {
             Quantity::Coupling(n) if self.style == Style::Compact => format!("u_{{{n}}}({t})"),
             Quantity::Coupling(_) | Quantity::Drift(_) => {
-                let value = spelt_out(quantity).and_then(|value| value.moved(Time::NOW, time).ok());
+                let value = in_time_derivatives(quantity)
+                    .and_then(|value| value.moved(Time::NOW, time).ok());
                 let value = value.unwrap_or_default();
                 let terms =
                     value.terms().rev().flat_map(|(m, number)| self.terms(m, number, false));
@@ -146,6 +156,11 @@ impl Printer {
         };
         raised(&base, power)
     }
+}
+
+pub(super) fn without_first_plus(sum: &str) -> String {
+    let sum = sum.trim_start();
+    if sum.is_empty() { "0".into() } else { sum.strip_prefix("+ ").unwrap_or(sum).into() }
 }
 
 fn magnitude(number: &RBig, unit: &str, stands_alone: bool) -> String {
