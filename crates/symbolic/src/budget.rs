@@ -1,17 +1,34 @@
 //! Refuses work that would outgrow the budget of terms, before most of it is done.
 
-use crate::{Error, Orders};
-
-/// The most terms that a derivation may have, over all its independent real coordinates.
-pub const TERM_BUDGET: usize = 4_000_000;
+use crate::failure::Failure;
+use crate::{Error, Orders, TERM_BUDGET};
 
 /// A trial of this size predicts well enough to refuse on.
 const DECISIVE_TRIAL: usize = TERM_BUDGET / 12;
 
-/// A derivation stopped at this term of the recursion.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Outgrown {
+/// A derivation that stopped at a term of the recursion.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Stopped {
     pub(crate) at_term: usize,
+    pub(crate) cause: Failure,
+}
+
+impl Stopped {
+    /// The error for a derivation at `asked`, whose trial at `order` stopped so.
+    fn error(self, asked: Orders, order: usize) -> Error {
+        let Self { at_term, cause } = self;
+        let fewer_terms = Orders { magnus: at_term - 1, order };
+        if cause == Failure::Budget {
+            let lower_order = order.checked_sub(1).map(|order| Orders { order, ..asked });
+            return refusal(asked, lower_order.unwrap_or(fewer_terms));
+        }
+        let advice = match cause {
+            Failure::Stuck | Failure::Unsound => String::new(),
+            _ if at_term == 1 => String::new(),
+            _ => format!("; {} Magnus terms at order {order} would fit", fewer_terms.magnus),
+        };
+        Error::new(format!("term {at_term} cannot be derived at order {order}: {cause}{advice}"))
+    }
 }
 
 /// Whether the next term of a recursion would pass the budget, if the sizes keep their growth.
@@ -29,17 +46,11 @@ pub(crate) fn next_term_outgrows(sizes: &[usize]) -> bool {
 /// small share of the work, and their prediction errs on the large side.
 pub(crate) fn within_budget<T>(
     orders: Orders,
-    derive: impl Fn(Orders) -> Result<T, Outgrown>,
+    derive: impl Fn(Orders) -> Result<T, Stopped>,
     size: impl Fn(&T) -> usize,
 ) -> Result<T, Error> {
     let attempt = |order: usize| {
-        derive(Orders { order, ..orders }).map_err(|Outgrown { at_term }| {
-            let fewer_terms = Orders { magnus: at_term - 1, order };
-            refusal(
-                orders,
-                order.checked_sub(1).map_or(fewer_terms, |order| Orders { order, ..orders }),
-            )
-        })
+        derive(Orders { order, ..orders }).map_err(|stopped| stopped.error(orders, order))
     };
     let mut previous = 0;
     for order in 0..orders.order {

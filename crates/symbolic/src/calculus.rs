@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::failure::TooLarge;
+use crate::failure::Failure;
 use crate::packed::{Algebra, Alphabet, Exporter, Multiplication, import};
-use crate::rewrite::{Fold, saturate};
+use crate::rewrite::{Fold, Limits, saturate};
 use crate::{Coefficient, Error, Integral, Matrix, Monomial, Polynomial, Term, Variable, rules};
 
 impl Polynomial {
@@ -61,8 +61,8 @@ impl Polynomial {
         integrand.terms().iter().try_for_each(|term| check_integrable(&term.monomial))?;
         let (weights, coordinates): (Vec<_>, Vec<_>) =
             real_coordinates(&integrand).into_iter().unzip();
-        let integrals = integrate(&coordinates, function_count(&integrand), order)
-            .map_err(|TooLarge| Error::new("the integrand is too large"))?;
+        let integrals = integrate(&coordinates, order)
+            .map_err(|cause| Error::new(format!("the integral cannot be derived: {cause}")))?;
         Ok(weights.iter().zip(integrals).map(|(weight, integral)| weight * &integral).sum())
     }
 }
@@ -111,26 +111,11 @@ fn real_coordinates(polynomial: &Polynomial) -> BTreeMap<Polynomial, Polynomial>
     coordinates.into_iter().map(|(weight, terms)| (weight, terms.into_iter().collect())).collect()
 }
 
-fn function_count(polynomial: &Polynomial) -> usize {
-    let count = |variable: &Variable| match variable {
-        Variable::Start { function, .. } | Variable::Slow { function, .. } => {
-            usize::from(*function) + 1
-        }
-        Variable::Integral(integral) => function_count(integral.integrand()),
-        Variable::Phase | Variable::Symbol(_) => 1,
-    };
-    polynomial.variables().map(count).max().unwrap_or(1)
-}
-
-fn integrate(
-    coordinates: &[Polynomial],
-    functions: usize,
-    order: i32,
-) -> Result<Vec<Polynomial>, TooLarge> {
-    let mut alphabet = Alphabet::new(functions);
+fn integrate(coordinates: &[Polynomial], order: i32) -> Result<Vec<Polynomial>, Failure> {
+    let mut alphabet = Alphabet::of(coordinates);
     let integrand = import(coordinates, &mut alphabet)?;
     let no_products = Algebra::generated_by(&Matrix::identity(0), Multiplication::Product);
     let fold = Fold::new(alphabet, no_products, integrand, order);
-    let saturated = saturate("(integral A)", fold, &rules::integration())?;
+    let saturated = saturate("(integral A)", fold, &rules::integration(), Limits::default())?;
     Ok(Exporter::new(&saturated.graph.analysis.alphabet).coordinates(&saturated.result))
 }

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
+use crate::budget::Stopped;
 use crate::recursion::Recursion;
 use crate::{Error, Integral, Matrix, Orders, Polynomial, Problem};
 
@@ -78,7 +79,9 @@ impl Problem {
             for magnus in tries.into_iter().filter(|&magnus| magnus > orders.magnus) {
                 let solved = recursion.run(self, Orders { magnus, order }, &|_| ());
                 let terms = solved
-                    .map_err(|_| Error::new("the later Magnus terms outgrow the budget"))?
+                    .map_err(|Stopped { cause, .. }| {
+                        Error::new(format!("the later Magnus terms cannot be examined: {cause}"))
+                    })?
                     .terms;
                 if let Some(k) = (orders.magnus..magnus).find(|&k| terms[k].term_count() > 0) {
                     return Ok(Some(Omission { magnus: k + 1, order }));

@@ -33,13 +33,12 @@ mod recursion;
 mod rewrite;
 mod rules;
 
-pub use budget::TERM_BUDGET;
 pub use closed_form::ClosedForm;
 pub use coefficient::Coefficient;
 pub use error::Error;
 pub use expansion::{Expansion, Omission};
 pub use matrix::Matrix;
-pub use orders::Orders;
+pub use orders::{Orders, TERM_BUDGET};
 pub use polynomial::{Integral, Monomial, Polynomial, Term, Variable};
 pub use print::{Format, Printout, Variables};
 pub use problem::Problem;

@@ -1,6 +1,9 @@
-//! The two orders of an expansion.
+//! The two orders of an expansion, and the limits on its size.
 
 use crate::Error;
+
+/// The most terms that a derivation may have, over all its independent real coordinates.
+pub const TERM_BUDGET: usize = 4_000_000;
 
 /// How far to expand: K Magnus terms, each through order N in 1/t_f. Both are 4 by default.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

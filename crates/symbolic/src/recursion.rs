@@ -2,15 +2,17 @@
 
 use std::rc::Rc;
 
-use crate::budget::{Outgrown, next_term_outgrows, within_budget};
+use crate::budget::{Stopped, next_term_outgrows, within_budget};
+use crate::failure::Failure;
 use crate::packed::{Algebra, Alphabet, Element, Exporter, Multiplication, import};
-use crate::rewrite::{Fold, Rule, Saturated, saturate};
+use crate::rewrite::{Fold, Limits, Rule, Saturated, saturate};
 use crate::{Error, Matrix, Orders, Problem, rules};
 
 pub(crate) struct Recursion {
     operator: &'static str,
     multiplication: Multiplication,
     pub(crate) rules: Vec<Rule>,
+    limits: Limits,
 }
 
 /// The terms of a series, still packed.
@@ -22,12 +24,22 @@ pub(crate) struct Solved {
 impl Recursion {
     pub(crate) fn magnus() -> Self {
         let rules = rules::magnus().into_iter().chain(rules::integration()).collect();
-        Self { operator: "omega", multiplication: Multiplication::Commutator, rules }
+        Self {
+            operator: "omega",
+            multiplication: Multiplication::Commutator,
+            rules,
+            limits: Limits::default(),
+        }
     }
 
     pub(crate) fn dyson() -> Self {
         let rules = rules::dyson().into_iter().chain(rules::integration()).collect();
-        Self { operator: "dyson", multiplication: Multiplication::Product, rules }
+        Self {
+            operator: "dyson",
+            multiplication: Multiplication::Product,
+            rules,
+            limits: Limits::default(),
+        }
     }
 
     /// Solves within the budget. `progress` hears of each term at the full order once it is done.
@@ -49,11 +61,11 @@ impl Recursion {
         problem: &Problem,
         orders: Orders,
         progress: &dyn Fn(&Saturated),
-    ) -> Result<Solved, Outgrown> {
+    ) -> Result<Solved, Stopped> {
         let algebra = Algebra::generated_by(problem.generator(), self.multiplication);
-        let mut alphabet = Alphabet::new(problem.slow_functions().len());
+        let mut alphabet = Alphabet::of(problem.generator().entries());
         let generator = import(&algebra.coordinates(problem.generator()), &mut alphabet)
-            .map_err(|_| Outgrown { at_term: 1 })?;
+            .map_err(|cause| Stopped { at_term: 1, cause })?;
         let mut fold = Fold::new(alphabet, algebra, generator, orders.order as i32);
         let (mut terms, mut sizes) = (Vec::new(), Vec::new());
         for k in 1..=orders.magnus {
@@ -61,12 +73,12 @@ impl Recursion {
                 terms.push(Rc::default());
                 continue;
             }
-            let outgrown = Outgrown { at_term: k };
+            let stopped = |cause| Stopped { at_term: k, cause };
             if next_term_outgrows(&sizes) {
-                return Err(outgrown);
+                return Err(stopped(Failure::Budget));
             }
             let goal = format!("({} {k})", self.operator);
-            let saturated = saturate(&goal, fold, &self.rules).map_err(|_| outgrown)?;
+            let saturated = saturate(&goal, fold, &self.rules, self.limits).map_err(stopped)?;
             progress(&saturated);
             sizes.push(saturated.result.term_count());
             terms.push(saturated.result);
@@ -84,3 +96,6 @@ impl Solved {
         elements.iter().map(|term| algebra.matrix(&exporter.coordinates(term))).collect()
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -2,12 +2,14 @@
 
 use std::cell::RefCell;
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::block::Image;
 use super::key::Parts;
+use crate::{Integral, Polynomial, Variable};
 
 /// The indices of the primes in a Gödel number, ascending, each with its power.
 pub(crate) type Factors = SmallVec<[(usize, u32); 4]>;
@@ -20,10 +22,12 @@ type Word = Vec<Letter>;
 
 /// The variables met so far.
 ///
-/// vₙ and wₙ of function f have the index n·functions + f. Integrals are numbered as they are met.
+/// Of F functions, vₙ and wₙ of the j-th have the index n·F + j. Integrals are numbered as they
+/// are met.
 #[derive(Debug)]
 pub(crate) struct Alphabet {
-    functions: usize,
+    /// The slow functions that occur, ascending. Any other would only use up the small primes.
+    functions: Vec<u16>,
     primes: Vec<u64>,
     integrals: Vec<(Parts, Word)>,
     by_integrand: FxHashMap<Parts, usize>,
@@ -31,9 +35,18 @@ pub(crate) struct Alphabet {
 }
 
 impl Alphabet {
-    pub(crate) fn new(functions: usize) -> Self {
+    /// The alphabet for `polynomials`, and for all that the rules make of them.
+    pub(crate) fn of(polynomials: &[Polynomial]) -> Self {
+        let integrals: BTreeSet<_> = polynomials.iter().flat_map(Polynomial::integrals).collect();
+        let all = polynomials.iter().chain(integrals.iter().map(Integral::integrand));
+        let function = |variable: &Variable| match *variable {
+            Variable::Start { function, .. } | Variable::Slow { function, .. } => Some(function),
+            _ => None,
+        };
+        let functions: BTreeSet<_> =
+            all.flat_map(Polynomial::variables).filter_map(function).collect();
         Self {
-            functions,
+            functions: functions.into_iter().collect(),
             primes: vec![2],
             integrals: Vec::new(),
             by_integrand: FxHashMap::default(),
@@ -85,16 +98,17 @@ impl Alphabet {
     }
 
     pub(super) fn index(&self, function: u16, derivative: u16) -> usize {
-        usize::from(derivative) * self.functions + usize::from(function)
+        let rank = self.functions.partition_point(|&other| other < function);
+        usize::from(derivative) * self.functions.len() + rank
     }
 
     pub(super) fn function_and_derivative(&self, index: usize) -> (u16, u16) {
-        ((index % self.functions) as u16, (index / self.functions) as u16)
+        (self.functions[index % self.functions.len()], (index / self.functions.len()) as u16)
     }
 
     /// The index of vₙ₋₁, given that of vₙ.
     pub(super) fn antiderivative(&self, index: usize) -> Option<usize> {
-        index.checked_sub(self.functions)
+        index.checked_sub(self.functions.len())
     }
 
     /// The prime of ∫ `integrand` dx, which must be irreducible and hold neither E nor w.
@@ -119,8 +133,8 @@ impl Alphabet {
     pub(super) fn differentiate(&mut self, parts: Parts, images: &mut Vec<Image>) {
         let image = |parts, power: u32| Image { parts, numerator: power as i32, denominator: 1 };
         for (index, power) in self.factors(parts.now) {
-            let now =
-                (parts.now / self.primes[index]).saturating_mul(self.prime(index + self.functions));
+            let now = (parts.now / self.primes[index])
+                .saturating_mul(self.prime(index + self.functions.len()));
             images.push(image(Parts { now, ..parts }, power));
         }
         for (index, power) in self.factors(parts.integrals) {

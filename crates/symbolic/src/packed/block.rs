@@ -6,7 +6,7 @@ use dashu_ratio::RBig;
 
 use super::integer::{Integer, Terms, is_narrow};
 use super::key::{Key, Parts};
-use crate::failure::TooLarge;
+use crate::failure::Failure;
 
 /// A polynomial in lowest terms: integer numerators over one denominator.
 #[derive(Debug, Clone)]
@@ -77,10 +77,7 @@ impl Block {
     }
 
     /// The linear map under which each monomial becomes the images that `map` pushes for it.
-    pub(crate) fn map(
-        &self,
-        mut map: impl FnMut(Parts, &mut Vec<Image>),
-    ) -> Result<Self, TooLarge> {
+    pub(crate) fn map(&self, mut map: impl FnMut(Parts, &mut Vec<Image>)) -> Result<Self, Failure> {
         let mut images = Vec::new();
         let mut pieces = Vec::with_capacity(self.len());
         let mut denominators = Vec::new();

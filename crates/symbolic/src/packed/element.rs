@@ -9,7 +9,7 @@ use super::block::{Block, Image};
 use super::key::Parts;
 use super::product::sum_of_products;
 use super::{Algebra, Alphabet, Cut};
-use crate::failure::TooLarge;
+use crate::failure::Failure;
 
 /// A coordinate in the algebra, and an order.
 pub(super) type Place = (usize, i32);
@@ -57,7 +57,7 @@ impl Element {
         pairs: &[[Rc<Self>; 2]],
         algebra: &mut Algebra,
         cut: Cut,
-    ) -> Result<Self, TooLarge> {
+    ) -> Result<Self, Failure> {
         let mut by_place: BTreeMap<Place, Vec<(RBig, &Block, &Block)>> = BTreeMap::new();
         for [left, right] in pairs {
             for (&(a, left_order), left) in &left.blocks {
@@ -82,17 +82,17 @@ impl Element {
     }
 
     /// The terms with a power of E, through `order`.
-    pub(crate) fn oscillating(&self, order: i32) -> Result<Self, TooLarge> {
+    pub(crate) fn oscillating(&self, order: i32) -> Result<Self, Failure> {
         self.map(0, order, |parts, images| images.extend(kept(parts, parts.harmonic != 0)))
     }
 
     /// The terms without E, through `order`.
-    pub(crate) fn secular(&self, order: i32) -> Result<Self, TooLarge> {
+    pub(crate) fn secular(&self, order: i32) -> Result<Self, Failure> {
         self.map(0, order, |parts, images| images.extend(kept(parts, parts.harmonic == 0)))
     }
 
     /// Each term Eᵐf, with m ≠ 0, divided by its m.
-    pub(crate) fn over_harmonic(&self) -> Result<Self, TooLarge> {
+    pub(crate) fn over_harmonic(&self) -> Result<Self, Failure> {
         self.map(0, i32::MAX, |parts, images| {
             let (numerator, denominator) = (parts.harmonic.signum(), parts.harmonic.unsigned_abs());
             images.push(Image { parts, numerator, denominator });
@@ -100,12 +100,12 @@ impl Element {
     }
 
     /// Eᵐf′ for each term Eᵐf, through `order`.
-    pub(crate) fn derivative(&self, alphabet: &mut Alphabet, order: i32) -> Result<Self, TooLarge> {
+    pub(crate) fn derivative(&self, alphabet: &mut Alphabet, order: i32) -> Result<Self, Failure> {
         self.map(1, order, |parts, images| alphabet.differentiate(parts, images))
     }
 
     /// The value at x less that at 0, where E = 1, vₙ = wₙ and every integral vanishes.
-    pub(crate) fn ends(&self) -> Result<Self, TooLarge> {
+    pub(crate) fn ends(&self) -> Result<Self, Failure> {
         self.map(0, i32::MAX, |parts, images| {
             images.extend(kept(parts, true));
             if parts.integrals == 1 {
@@ -115,15 +115,15 @@ impl Element {
         })
     }
 
-    pub(crate) fn lowered(&self, alphabet: &mut Alphabet) -> Result<Self, TooLarge> {
+    pub(crate) fn lowered(&self, alphabet: &mut Alphabet) -> Result<Self, Failure> {
         self.map(-1, i32::MAX, |parts, images| images.extend(alphabet.lowered(parts)))
     }
 
-    pub(crate) fn unnested(&self, alphabet: &mut Alphabet) -> Result<Self, TooLarge> {
+    pub(crate) fn unnested(&self, alphabet: &mut Alphabet) -> Result<Self, Failure> {
         self.map(-1, i32::MAX, |parts, images| images.extend(alphabet.unnested(parts)))
     }
 
-    pub(crate) fn named(&self, alphabet: &mut Alphabet) -> Result<Self, TooLarge> {
+    pub(crate) fn named(&self, alphabet: &mut Alphabet) -> Result<Self, Failure> {
         self.map(-1, i32::MAX, |parts, images| images.push(alphabet.named(parts)))
     }
 
@@ -133,7 +133,7 @@ impl Element {
         shift: i32,
         order: i32,
         mut map: impl FnMut(Parts, &mut Vec<Image>),
-    ) -> Result<Self, TooLarge> {
+    ) -> Result<Self, Failure> {
         (self.blocks.iter().filter(|(place, _)| place.1 + shift <= order))
             .map(|(place, block)| Ok(((place.0, place.1 + shift), block.map(&mut map)?)))
             .collect()

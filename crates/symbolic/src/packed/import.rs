@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::block::Block;
 use super::key::Parts;
 use super::{Alphabet, Element};
-use crate::failure::TooLarge;
+use crate::failure::Failure;
 use crate::{Monomial, Polynomial, Variable};
 
 /// The element with these coordinates. They must be real, with no symbol, no bundled integral and
@@ -13,7 +13,7 @@ use crate::{Monomial, Polynomial, Variable};
 pub(crate) fn import(
     coordinates: &[Polynomial],
     alphabet: &mut Alphabet,
-) -> Result<Element, TooLarge> {
+) -> Result<Element, Failure> {
     let mut by_place: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (coordinate, polynomial) in coordinates.iter().enumerate() {
         for term in polynomial.terms() {

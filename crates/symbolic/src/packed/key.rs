@@ -1,6 +1,6 @@
 //! Monomials as Gödel numbers: each variable is a prime, so monomials multiply as integers.
 
-use crate::failure::TooLarge;
+use crate::failure::Failure;
 use std::hash::{Hash, Hasher};
 
 const INTEGRAL_BITS: u32 = 44;
@@ -48,14 +48,14 @@ impl Parts {
         }
     }
 
-    pub(crate) fn pack(self) -> Result<Key, TooLarge> {
+    pub(crate) fn pack(self) -> Result<Key, Failure> {
         let Self { harmonic, now, start, integrals } = self;
         let saturated = now.max(start) == u64::MAX;
         if saturated
             || harmonic.unsigned_abs() >= HARMONIC_LIMIT
             || integrals > INTEGRAL_MASK as u64
         {
-            return Err(TooLarge);
+            return Err(Failure::KeyOverflow);
         }
         Ok(Key { high: i64::from(harmonic) << INTEGRAL_BITS | integrals as i64, now, start })
     }

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::block::{Block, over_common_denominator};
 use super::integer::{Integer, is_narrow};
 use super::key::Key;
-use crate::budget::TERM_BUDGET;
-use crate::failure::TooLarge;
+use crate::TERM_BUDGET;
+use crate::failure::Failure;
 
 /// Which terms are worth forming: all below `order`, and at `order` those with Eᵐ, |m| ≤ `reach`.
 #[derive(Debug, Clone, Copy)]
@@ -29,7 +29,7 @@ impl Cut {
 pub(super) fn sum_of_products(
     summands: &[(RBig, &Block, &Block)],
     reach: i32,
-) -> Result<Block, TooLarge> {
+) -> Result<Block, Failure> {
     for (_, a, b) in summands {
         a.widest.times(b.widest).pack()?;
     }
@@ -50,7 +50,7 @@ fn multiply<I: Integer>(
     summands: &[(IBig, &Block, &Block)],
     reach: i32,
     denominator: UBig,
-) -> Result<Block, TooLarge> {
+) -> Result<Block, Failure> {
     let mut sums: FxHashMap<Key, I> = FxHashMap::default();
     for &(ref scale, a, b) in summands {
         let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
@@ -63,7 +63,7 @@ fn multiply<I: Integer>(
                     sums.entry(key.times(*other_key)).or_default().add(&factor.times(other));
                 }
                 if sums.len() > TERM_BUDGET {
-                    return Err(TooLarge);
+                    return Err(Failure::Budget);
                 }
             }
         }

@@ -7,7 +7,7 @@ use egg::{Analysis, DidMerge, Id, Language};
 use rustc_hash::FxHashMap;
 
 use super::{Node, Value};
-use crate::failure::TooLarge;
+use crate::failure::Failure;
 use crate::packed::{Algebra, Alphabet, Cut, Element};
 
 pub(crate) type Graph = egg::EGraph<Node, Fold>;
@@ -22,7 +22,7 @@ pub(crate) struct Fold {
     order: i32,
     /// The terms of the recursion that earlier e-graphs have solved.
     solved: FxHashMap<Unknown, Rc<Element>>,
-    pub(super) failure: Option<TooLarge>,
+    pub(super) failure: Option<Failure>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -101,7 +101,7 @@ impl Fold {
         })
     }
 
-    fn linear_map(&mut self, node: &Node, operand: &Value) -> Option<Result<Element, TooLarge>> {
+    fn linear_map(&mut self, node: &Node, operand: &Value) -> Option<Result<Element, Failure>> {
         let alphabet = &mut self.alphabet;
         Some(match node {
             Node::Oscillating(_) => operand.element()?.oscillating(self.order),
@@ -119,7 +119,7 @@ impl Fold {
         })
     }
 
-    fn checked(&mut self, result: Result<Element, TooLarge>) -> Option<Value> {
+    fn checked(&mut self, result: Result<Element, Failure>) -> Option<Value> {
         result
             .inspect_err(|failure| self.failure = Some(*failure))
             .ok()

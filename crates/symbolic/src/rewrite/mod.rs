@@ -12,5 +12,5 @@ mod value;
 pub(crate) use condition::{known, nonzero, zero};
 pub(crate) use fold::{Fold, Graph, Rule};
 pub(crate) use language::Node;
-pub(crate) use saturate::{Saturated, saturate};
+pub(crate) use saturate::{Limits, Saturated, saturate};
 pub(crate) use value::Value;

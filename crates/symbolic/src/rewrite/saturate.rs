@@ -7,12 +7,22 @@ use std::time::Duration;
 use egg::{Id, RewriteScheduler, Runner, SearchMatches, StopReason, Subst, Symbol};
 
 use super::{Fold, Graph, Node, Rule};
-use crate::failure::TooLarge;
+use crate::failure::Failure;
 use crate::packed::Element;
 
-// Far above what any derivation within the budget of terms needs.
-const NODE_LIMIT: usize = 1_000_000;
-const ITERATION_LIMIT: usize = 10_000;
+/// Where egg gives up.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    pub(crate) nodes: usize,
+    pub(crate) iterations: usize,
+}
+
+impl Default for Limits {
+    /// Far above what any derivation within the budget of terms needs.
+    fn default() -> Self {
+        Self { nodes: 1_000_000, iterations: 10_000 }
+    }
+}
 
 pub(crate) struct Saturated {
     pub(crate) graph: Graph,
@@ -21,22 +31,33 @@ pub(crate) struct Saturated {
     pub(crate) steps: Vec<(Symbol, Subst)>,
 }
 
-pub(crate) fn saturate(goal: &str, fold: Fold, rules: &[Rule]) -> Result<Saturated, TooLarge> {
+pub(crate) fn saturate(
+    goal: &str,
+    fold: Fold,
+    rules: &[Rule],
+    limits: Limits,
+) -> Result<Saturated, Failure> {
     let steps = Rc::default();
     let runner: Runner<Node, Fold> = Runner::new(fold)
-        .with_node_limit(NODE_LIMIT)
-        .with_iter_limit(ITERATION_LIMIT)
+        .with_node_limit(limits.nodes)
+        .with_iter_limit(limits.iterations)
         // A clock would make the outcome depend on the machine's load.
         .with_time_limit(Duration::MAX)
         .with_scheduler(Unsolved { steps: Rc::clone(&steps) })
         .with_expr(&goal.parse().expect("goals are valid terms"))
         .run(rules);
     let value = runner.egraph[runner.roots[0]].data.as_ref();
-    match (runner.stop_reason, value.and_then(super::Value::element)) {
-        (Some(StopReason::Saturated), Some(result)) if runner.egraph.analysis.failure.is_none() => {
+    let result = value.and_then(super::Value::element);
+    match (runner.egraph.analysis.failure, runner.stop_reason, result) {
+        (Some(failure), ..) => Err(failure),
+        (_, Some(StopReason::Saturated), Some(result)) => {
             Ok(Saturated { graph: runner.egraph, result, steps: steps.take() })
         }
-        _ => Err(TooLarge),
+        (_, Some(StopReason::NodeLimit(_)), _) => Err(Failure::NodeLimit(limits.nodes)),
+        (_, Some(StopReason::IterationLimit(_)), _) => {
+            Err(Failure::IterationLimit(limits.iterations))
+        }
+        _ => Err(Failure::Stuck),
     }
 }
 

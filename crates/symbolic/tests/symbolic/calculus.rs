@@ -73,3 +73,15 @@ fn integrands_outside_the_algebra_are_refused() {
     assert!(inverse.integral(4).unwrap_err().to_string().contains("divides by a slow function"));
     assert!(Polynomial::one().integral(4).unwrap_err().to_string().contains("neither a phase"));
 }
+
+#[test]
+fn any_function_integrates_as_far_as_the_first() {
+    let power = slow(u16::MAX, 0).pow(ORDER as u32);
+    assert_eq!(integral(&power.derivative()), &power - &power.at_start());
+}
+
+#[test]
+fn an_integrand_that_overflows_its_key_says_so() {
+    let error = Polynomial::power(Variable::Phase, 1 << 20).integral(1).unwrap_err().to_string();
+    assert!(error.contains("overflows its key"), "{error}");
+}

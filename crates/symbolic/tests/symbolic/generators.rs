@@ -63,6 +63,41 @@ fn many_slow_functions_reach_a_high_degree() {
     assert_solves_its_equation(&problem(&slow, "[['0', 'a*E'], ['b/E', '0']]"), 7, 7);
 }
 
+/// A problem that lists the 64 names `s0` to `s63`.
+fn with_all_names(generator: &str) -> Problem {
+    problem(&format!("{:?}", Vec::from_iter((0..64).map(|n| format!("s{n}")))), generator)
+}
+
+#[test]
+fn the_place_of_a_function_among_the_names_does_not_matter() {
+    let first = Problem::paper().magnus(orders(8, 8)).unwrap();
+    for place in [0, 31, 63] {
+        let problem = with_all_names(&format!("[['0', 's{place}*E'], ['-s{place}/E', '0']]"));
+        let derived = problem.magnus(orders(8, 8)).unwrap();
+        for (own, expected) in derived.terms().iter().zip(first.terms()) {
+            for (own, expected) in own.entries().iter().zip(expected.entries()) {
+                let renamed = own.to_string().replace(&format!("[{place}]"), "");
+                assert!(renamed == expected.to_string(), "s{place}");
+            }
+        }
+    }
+    assert_solves_its_equation(&with_all_names("[['s40', 's63*E'], ['s7/E', '0']]"), 4, 3);
+}
+
+#[test]
+fn a_key_that_overflows_is_named_with_orders_that_fit() {
+    // A third mode keeps all the other functions in use, and adds few terms.
+    let others = Vec::from_iter((0..63).map(|n| format!("s{n}"))).join(" + ");
+    let problem = with_all_names(&format!(
+        "[['0', 's63*E', '0'], ['-s63/E', '0', '0'], ['0', '0', '({others})*E']]"
+    ));
+    let error = problem.magnus(orders(8, 8)).unwrap_err().to_string();
+    assert!(error.contains("overflows its key") && !error.contains("budget"), "{error}");
+    let (_, advice) = error.split_once("; ").unwrap();
+    let fitting: Vec<usize> = advice.split(' ').filter_map(|word| word.parse().ok()).collect();
+    problem.magnus(orders(fitting[0], fitting[1])).unwrap();
+}
+
 #[test]
 fn the_trimer_is_the_papers_problem_at_spin_one() {
     let [dimer, trimer] =
