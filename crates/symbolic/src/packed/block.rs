@@ -8,8 +8,8 @@ use super::integer::{Integer, Terms, is_narrow};
 use super::key::{Key, Parts};
 use crate::failure::Failure;
 
-/// A polynomial in lowest terms: integer numerators over one denominator.
-#[derive(Debug, Clone)]
+/// A polynomial in lowest terms: integer numerators over one denominator. The form is unique.
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Block {
     pub(super) terms: Terms,
     pub(super) denominator: UBig,

@@ -15,7 +15,7 @@ use crate::failure::Failure;
 pub(super) type Place = (usize, i32);
 
 /// An element of the algebra with series for coordinates. No block in it is empty.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Element {
     pub(super) blocks: BTreeMap<Place, Block>,
 }

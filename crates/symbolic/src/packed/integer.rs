@@ -8,7 +8,7 @@ use dashu_int::{IBig, UBig};
 use super::key::Key;
 
 /// Terms sorted by key, in the narrow width wherever it will do.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Terms {
     Narrow(Vec<(Key, i128)>),
     Wide(Vec<(Key, IBig)>),

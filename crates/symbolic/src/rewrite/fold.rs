@@ -13,6 +13,11 @@ use crate::packed::{Algebra, Alphabet, Cut, Element};
 pub(crate) type Graph = egg::EGraph<Node, Fold>;
 pub(crate) type Rule = egg::Rewrite<Node, Fold>;
 
+/// Whether a class with a value is still rewritten and folded, and its values compared.
+///
+/// Integration tests link the library without `cfg(test)`, so debug assertions turn it on too.
+pub(super) const CROSS_CHECK: bool = cfg!(any(test, debug_assertions));
+
 /// Everything that outlives the e-graph of one term.
 #[derive(Debug)]
 pub(crate) struct Fold {
@@ -51,6 +56,12 @@ impl Fold {
         let mut fold = graph.analysis;
         fold.solved.extend(solved);
         fold
+    }
+
+    /// Whether an earlier e-graph has solved this class, so that no rule need look at it.
+    pub(super) fn solved_earlier(graph: &Graph, class: Id) -> bool {
+        let mut unknowns = graph[class].iter().filter_map(|node| unknown(graph, node));
+        unknowns.any(|unknown| graph.analysis.solved.contains_key(&unknown))
     }
 
     pub(crate) fn into_tables(self) -> (Alphabet, Algebra) {
@@ -144,11 +155,17 @@ impl Analysis<Node> for Fold {
     }
 
     fn remake(graph: &mut Graph, node: &Node, class: Id) -> Option<Value> {
-        graph[class].data.clone().or_else(|| Self::make(graph, node, class))
+        let known = graph[class].data.clone().filter(|_| !CROSS_CHECK);
+        known.or_else(|| Self::make(graph, node, class))
     }
 
     fn merge(&mut self, kept: &mut Option<Value>, other: Option<Value>) -> DidMerge {
-        egg::merge_option(kept, other, |_, _| DidMerge(false, false))
+        egg::merge_option(kept, other, |kept, other| {
+            if CROSS_CHECK && *kept != other {
+                self.failure.get_or_insert(Failure::Unsound);
+            }
+            DidMerge(false, false)
+        })
     }
 
     /// Lets a rule match a computed index as it would a literal one.

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use egg::{Id, RewriteScheduler, Runner, SearchMatches, StopReason, Subst, Symbol};
 
+use super::fold::CROSS_CHECK;
 use super::{Fold, Graph, Node, Rule};
 use crate::failure::Failure;
 use crate::packed::Element;
@@ -62,6 +63,8 @@ pub(crate) fn saturate(
 }
 
 /// Applies every rule to every class that has no value yet, and records the steps.
+///
+/// To cross-check, it also rewrites classes that have one, so that a second value can meet it.
 struct Unsolved {
     steps: Rc<RefCell<Vec<(Symbol, Subst)>>>,
 }
@@ -74,17 +77,19 @@ impl RewriteScheduler<Node, Fold> for Unsolved {
         rule: &Rule,
         matches: Vec<SearchMatches<Node>>,
     ) -> usize {
-        let before = self.steps.borrow().len();
+        let mut applied = 0;
         for found in matches {
             for matched in found.substs {
                 let class: Id = found.eclass;
-                if graph[class].data.is_none()
+                let is_open = graph[class].data.is_none();
+                if (is_open || (CROSS_CHECK && !Fold::solved_earlier(graph, class)))
                     && !rule.applier.apply_one(graph, class, &matched, None, rule.name).is_empty()
                 {
-                    self.steps.borrow_mut().push((rule.name, matched));
+                    applied += 1;
+                    self.steps.borrow_mut().extend(is_open.then_some((rule.name, matched)));
                 }
             }
         }
-        self.steps.borrow().len() - before
+        applied
     }
 }

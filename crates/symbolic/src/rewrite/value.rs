@@ -7,7 +7,7 @@ use dashu_ratio::RBig;
 
 use crate::packed::{Element, Summand};
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Value {
     Index(i32),
     Number(RBig),
@@ -21,6 +21,18 @@ pub(crate) enum Value {
 pub(crate) struct Sum {
     summands: Vec<Summand<Rc<Element>>>,
     total: OnceCell<Rc<Element>>,
+}
+
+impl Sum {
+    fn total(&self) -> &Rc<Element> {
+        self.total.get_or_init(|| Rc::new(Element::sum(&self.summands)))
+    }
+}
+
+impl PartialEq for Sum {
+    fn eq(&self, other: &Self) -> bool {
+        self.summands == other.summands || self.total() == other.total()
+    }
 }
 
 impl Value {
@@ -38,7 +50,7 @@ impl Value {
 
     pub(crate) fn element(&self) -> Option<Rc<Element>> {
         let Self::Series(sum) = self else { return None };
-        Some(Rc::clone(sum.total.get_or_init(|| Rc::new(Element::sum(&sum.summands)))))
+        Some(Rc::clone(sum.total()))
     }
 
     pub(crate) fn index(&self) -> Option<i32> {
