@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use epicycle_kernel::Kernel;
 use epicycle_symbolic::{Polynomial, Problem, Variable, paper};
 
-use crate::emit::{self, Name};
+use crate::emit;
+use crate::name::Name;
 use crate::program::Program;
 use crate::{Cost, Effort, Error};
 

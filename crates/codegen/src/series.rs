@@ -6,7 +6,8 @@ use epicycle_kernel::Expansion;
 use epicycle_symbolic::paper::Component;
 use epicycle_symbolic::{Expansion as Derived, Integral, Problem};
 
-use crate::emit::{self, Name};
+use crate::emit;
+use crate::name::Name;
 use crate::outputs::Outputs;
 use crate::program::Program;
 use crate::series_program::SeriesProgram;

@@ -5,7 +5,8 @@ use std::fmt::{self, Write};
 use epicycle_kernel::Input;
 
 use super::parts::{Statement, method, split};
-use super::{LEGEND, Name, describe, plain};
+use super::{LEGEND, describe, plain};
+use crate::name::Name;
 use crate::program::Program;
 use crate::series_program::SeriesProgram;
 

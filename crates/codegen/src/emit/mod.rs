@@ -8,36 +8,11 @@ use std::fmt::Write;
 
 use epicycle_kernel::Input;
 
-use crate::Error;
-
 /// What the inputs mean, for the comment at the head of a series.
 const LEGEND: [&str; 2] = [
     "With x = i * (integral of the rate over t), E = exp(x). A slow function s enters as",
     "v = s / (i * rate); v_n is its n-th derivative by x, and w_n is v_n at t = 0.",
 ];
-
-/// A name that is safe to build identifiers from.
-#[derive(Clone, Copy)]
-pub(crate) struct Name<'a>(&'a str);
-
-impl<'a> Name<'a> {
-    pub(crate) fn new(name: &'a str) -> Result<Self, Error> {
-        let is_word =
-            |word: &str| !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric());
-        if name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.split('_').all(is_word) {
-            return Ok(Self(name));
-        }
-        Err(Error::new(format!(
-            "{name:?} cannot name generated code: start with a letter, and use ASCII letters and \
-             digits with single underscores between them"
-        )))
-    }
-
-    /// No keyword of Rust is in capitals.
-    fn upper(self) -> String {
-        self.0.to_ascii_uppercase()
-    }
-}
 
 /// Users' text for a comment, with everything spelt out that could end the comment or be markup.
 fn plain(text: &str) -> String {

@@ -6,7 +6,8 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::parts::{Part, Statement, method, split};
-use super::{LEGEND, Name, describe, plain};
+use super::{LEGEND, describe, plain};
+use crate::name::Name;
 use crate::program::Program;
 use crate::series_program::SeriesProgram;
 

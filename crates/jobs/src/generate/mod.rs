@@ -6,7 +6,7 @@ mod repository;
 
 use std::path::{Path, PathBuf};
 
-use epicycle_codegen::{Effort, Series};
+use epicycle_codegen::{Effort, Series, check_name};
 use epicycle_symbolic::{Orders, Problem};
 
 use crate::{Error, Progress};
@@ -70,6 +70,13 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
 
     let (name, language) =
         (name.as_deref().unwrap_or(DEFAULT_NAME), lang.unwrap_or(Language::Rust));
+    check_name(name)?;
+    let path = out.as_deref().map(|out| target(out, name, language));
+    if let (Some(file), Some(path)) = (file, &path)
+        && is_same_file(file, path)
+    {
+        return Err(Error::new(format!("--out {} is the derivation file", path.display())));
+    }
     let series = optimise(options, progress)?;
     let text = match language {
         Language::Rust => series.rust(name)?,
@@ -81,13 +88,9 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
             "a kernel this long compiles slowly; a tape from epicycle-codegen needs no compiler";
         report.notes.push(note.to_owned());
     }
-    match out {
+    match path {
         None => report.source = Some(text),
-        Some(out) => {
-            let path = target(out, name, language);
-            if file.as_deref().is_some_and(|file| is_same_file(file, &path)) {
-                return Err(Error::new(format!("--out {} is the derivation file", path.display())));
-            }
+        Some(path) => {
             report.files = deliver(vec![Source { path, text, cost: Some(series.cost()) }], *check)?;
         }
     }
@@ -124,4 +127,16 @@ fn target(out: &Path, name: &str, language: Language) -> PathBuf {
 
 fn is_same_file(a: &Path, b: &Path) -> bool {
     matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bad_name_is_refused_before_any_work() {
+        let options = Options { name: Some("a-b".into()), ..Options::default() };
+        let error = run(&options, &|state| panic!("work has begun: {state}")).unwrap_err();
+        assert!(error.to_string().contains("cannot name"), "{error}");
+    }
 }
