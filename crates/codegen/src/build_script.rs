@@ -1,11 +1,11 @@
 //! Generating a kernel from a build script.
 
-use std::path::PathBuf;
-use std::{env, fs};
+use std::path::{Path, PathBuf};
+use std::{env, fs, io, process};
 
 use epicycle_symbolic::{Orders, Problem};
 
-use crate::{Effort, Error, Series};
+use crate::{Effort, Error, Series, check_name};
 
 /// Derives a Magnus series and writes it as Rust, from a `build.rs`.
 ///
@@ -27,7 +27,7 @@ pub struct Build {
 }
 
 impl Build {
-    /// For the paper's problem.
+    /// For the paper's problem. Cargo reruns the script only when it or its dependencies change.
     pub fn paper() -> Self {
         let orders = Orders::default();
         Self { file: None, magnus: orders.magnus(), order: orders.order(), effort: Effort::Quick }
@@ -55,6 +55,7 @@ impl Build {
     }
 
     /// Writes `NAME.rs` to Cargo's `OUT_DIR`, with a `pub static` called `name` in capitals.
+    /// The file is written whole or not at all.
     ///
     /// # Errors
     ///
@@ -62,17 +63,29 @@ impl Build {
     pub fn write(self, name: &str) -> Result<(), Error> {
         let folder = env::var_os("OUT_DIR")
             .ok_or_else(|| Error::new("OUT_DIR is not set: `Build` is for build scripts"))?;
-        let problem = match &self.file {
-            Some(path) => {
-                println!("cargo::rerun-if-changed={}", path.display());
-                Problem::read(path)?
-            }
-            None => Problem::paper(),
-        };
+        check_name(name)?;
+        let watched = self.file.as_deref().unwrap_or_else(|| own_source());
+        println!("cargo::rerun-if-changed={}", watched.display());
+        let problem = self.file.as_ref().map_or_else(|| Ok(Problem::paper()), Problem::read)?;
         let derived = problem.magnus(Orders::new(self.magnus, self.order)?)?;
         let source = Series::magnus(&problem, &derived, self.effort)?.rust(name)?;
         let path = PathBuf::from(folder).join(format!("{name}.rs"));
-        fs::write(&path, source)
+        write_whole(&path, &source)
             .map_err(|cause| Error::new(format!("cannot write {}: {cause}", path.display())))
     }
+}
+
+/// What a script that reads no file watches. Without a watched path Cargo reruns it on any change
+/// in the package, and with a missing one on every build.
+fn own_source() -> &'static Path {
+    let usual = Path::new("build.rs");
+    if usual.is_file() { usual } else { Path::new("Cargo.toml") }
+}
+
+/// Writes beside `path` and then renames, so that an interrupted build leaves no half of a file.
+fn write_whole(path: &Path, text: &str) -> io::Result<()> {
+    let staged = path.with_added_extension(format!("{}.tmp", process::id()));
+    fs::write(&staged, text).and_then(|()| fs::rename(&staged, path)).inspect_err(|_| {
+        let _ = fs::remove_file(&staged);
+    })
 }
