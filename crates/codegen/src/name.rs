@@ -28,6 +28,10 @@ impl<'a> Name<'a> {
         )))
     }
 
+    pub(crate) fn as_str(self) -> &'a str {
+        self.0
+    }
+
     /// No keyword of Rust is in capitals.
     pub(crate) fn upper(self) -> String {
         self.0.to_ascii_uppercase()

@@ -1,6 +1,7 @@
 //! Writing programs as source code.
 
 pub(crate) mod c;
+mod c_names;
 mod parts;
 pub(crate) mod rust;
 
