@@ -14,6 +14,8 @@
 //! ```
 
 pub mod paper;
+#[doc(hidden)]
+pub mod shared;
 
 mod budget;
 mod calculus;

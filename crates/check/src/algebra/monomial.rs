@@ -5,6 +5,7 @@
 use std::rc::Rc;
 
 use epicycle_symbolic::Coefficient;
+use epicycle_symbolic::shared::powers;
 
 use super::Basis;
 
@@ -150,14 +151,7 @@ pub(crate) struct Monomial {
 
 impl Monomial {
     pub(crate) fn new(basis: Basis, factors: impl IntoIterator<Item = (Atom, i32)>) -> Self {
-        let mut factors: Vec<(Atom, i32)> = factors.into_iter().collect();
-        factors.sort();
-        factors.dedup_by(|later, kept| {
-            let same = later.0 == kept.0;
-            kept.1 += if same { later.1 } else { 0 };
-            same
-        });
-        factors.retain(|(_, power)| *power != 0);
+        let factors = powers::product(factors);
         let word: &[u8] = if let Basis::Word(word) = &basis { word } else { &[] };
         let order = match factors.iter().find(|(atom, _)| *atom == Atom::Counter) {
             // Where ε is printed, it states the order.
@@ -186,7 +180,7 @@ impl Monomial {
     }
 
     pub(crate) fn power(&self, atom: &Atom) -> i32 {
-        self.factors.iter().find(|(own, _)| own == atom).map_or(0, |&(_, power)| power)
+        powers::power_of(&self.factors, atom)
     }
 
     pub(crate) fn dimension(&self) -> i32 {

@@ -1,7 +1,12 @@
 //! One term as LaTeX.
+//!
+//! The parts are spelt by the symbolic crate. Their arrangement is the checker's own, because its
+//! terms hold quotients, conjugates and matrices, which no derived series does.
 
+use dashu_int::ops::Abs;
 use dashu_ratio::RBig;
 use epicycle_symbolic::Coefficient;
+use epicycle_symbolic::shared::latex::{self, derivative, raised};
 
 use super::calculus::in_time_derivatives;
 use super::{Atom, Basis, Monomial, Quantity, Time, Value};
@@ -73,7 +78,7 @@ impl Printer {
         }
         if !below.is_empty() {
             let top = if above.is_empty() { "1".into() } else { above.join(" ") };
-            above = vec![format!("\\frac{{{top}}}{{{}}}", below.join(" "))];
+            above = vec![latex::fraction(top, below.join(" "))];
         }
         above.extend(after);
         above.extend(match monomial.basis() {
@@ -92,9 +97,7 @@ impl Printer {
             Atom::Duration => "t_f".into(),
             Atom::IntegralSign => "\\int_0^t \\mathrm{d}t\\,".into(),
             Atom::Counter => "\\epsilon".into(),
-            Atom::Remainder(order) => {
-                format!("\\mathcal{{O}}\\left[(\\Gamma t_f)^{{{}}}\\right]", -order)
-            }
+            Atom::Remainder(order) => latex::remainder("(\\Gamma t_f)", *order),
             Atom::Conjugate(atom) => format!("\\overline{{{}}}", self.atom(atom, 1)),
             Atom::At(time, quantity) => return self.quantity(quantity, *time, power),
         };
@@ -102,11 +105,7 @@ impl Printer {
     }
 
     fn quantity(self, quantity: &Quantity, time: Time, power: i32) -> String {
-        let t = match (time, self.depth) {
-            (Time::START, _) => "0".into(),
-            (_, 0) => "t".into(),
-            (_, depth) => format!("t_{{{depth}}}"),
-        };
+        let t = if time == Time::START { "0".into() } else { latex::time(self.depth) };
         let exponential = |signs: [&str; 2], rest: String| {
             let size = if power.abs() == 1 { String::new() } else { power.abs().to_string() };
             format!("e^{{{}{size}{rest}}}", signs[usize::from(power < 0)])
@@ -123,8 +122,8 @@ impl Printer {
                 let sum = without_first_plus(&terms.collect::<Vec<_>>().join(" "));
                 if value.len() == 1 && power == 1 { sum } else { format!("\\left({sum}\\right)") }
             }
-            Quantity::Theta(n) => format!("{}({t})", derivative("\\theta", *n)),
-            Quantity::Lambda(n) => format!("{}({t})", derivative("\\lambda", *n)),
+            Quantity::Theta(n) => format!("{}({t})", derivative("\\theta", (*n).into())),
+            Quantity::Lambda(n) => format!("{}({t})", derivative("\\lambda", (*n).into())),
             Quantity::Detuning => format!("\\left(\\Delta({t}) + \\frac{{i\\Gamma}}{{2}}\\right)"),
             Quantity::Hopping => format!("g({t})"),
             Quantity::DetuningControl => format!("\\Delta_c({t})"),
@@ -137,10 +136,7 @@ impl Printer {
                 let per_time = &Value::term((**integrand).clone(), Coefficient::ONE)
                     * &Value::now(Quantity::Lambda(0), 1);
                 let body: String = per_time.monomials().map(|m| inner.product(m)).collect();
-                format!(
-                    "\\left(\\int_0^{{{t}}} \\mathrm{{d}}t_{{{}}}\\, {body}\\right)",
-                    inner.depth
-                )
+                format!("\\left({} {body}\\right)", latex::integral(&t, self.depth))
             }
             Quantity::Phase => {
                 let signs = if self.both_signs { ["\\pm ", "\\mp "] } else { ["", "-"] };
@@ -163,26 +159,10 @@ pub(super) fn without_first_plus(sum: &str) -> String {
     if sum.is_empty() { "0".into() } else { sum.strip_prefix("+ ").unwrap_or(sum).into() }
 }
 
+/// |`number`| times `unit`. A 1 is printed only if it `stands_alone`.
 fn magnitude(number: &RBig, unit: &str, stands_alone: bool) -> String {
-    let (numerator, denominator) = (number.numerator().to_string(), number.denominator());
-    let top = match numerator.trim_start_matches('-') {
-        "1" if !unit.is_empty() || (denominator.is_one() && !stands_alone) => unit.to_owned(),
-        digits => format!("{digits}{unit}"),
-    };
-    if denominator.is_one() { top } else { format!("\\frac{{{top}}}{{{denominator}}}") }
-}
-
-fn raised(base: &str, power: i32) -> String {
-    if power == 1 { base.into() } else { format!("{base}^{{{power}}}") }
-}
-
-fn derivative(letter: &str, count: u16) -> String {
-    match count {
-        0 => letter.into(),
-        1 => format!("\\dot{{{letter}}}"),
-        2 => format!("\\ddot{{{letter}}}"),
-        _ => format!("{letter}^{{({count})}}"),
-    }
+    let size = number.clone().abs();
+    if size.is_one() && !stands_alone { unit.to_owned() } else { latex::multiple(&size, unit) }
 }
 
 fn axis(pauli: &Basis) -> char {

@@ -1,7 +1,12 @@
 //! A numerical test of a printed series that shares nothing with the algebra.
 //!
 //! The printed and the derived form are both evaluated as they are written, on an arc of the
-//! paper's circle, and held against the nested integrals themselves.
+//! paper's circle, and held against the nested integrals themselves. A series that is right through
+//! order N has an error ∝ t_f^−(N+1), so the slope of log error against log t_f shows its order.
+//!
+//! Its Taylor arithmetic, 2×2 product, loop and Magnus terms repeat those of other crates on
+//! purpose, and must not be merged with them: a fault in shared code would confirm itself. Only the
+//! reading of the formula, with the meaning of its names, is shared with the verdict.
 
 mod arc;
 mod curve;

@@ -1,5 +1,7 @@
 //! The derived formula in LaTeX, to the order and in the variables of the printed one.
 
+use epicycle_symbolic::shared::latex;
+
 use super::comparison::Comparison;
 use super::subject::Subject;
 use crate::algebra::{Atom, Monomial, Quantity, Style, Value, latex_rows, latex_terms};
@@ -90,7 +92,7 @@ fn left_side(subject: &Subject, case: Option<&Comparison>) -> String {
         _ => "W_I(t)".into(),
     };
     match subject.left.node {
-        Node::Entry(row, column) => format!("\\bigl[{whole}\\bigr]_{{{},{}}}", row + 1, column + 1),
+        Node::Entry(row, column) => latex::entry(&whole, (row, column)),
         _ => whole,
     }
 }

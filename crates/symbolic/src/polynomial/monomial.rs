@@ -2,9 +2,8 @@
 
 use std::ops::Mul;
 
-use smallvec::SmallVec;
-
 use super::{Monomial, Variable};
+use crate::shared::powers;
 
 impl Monomial {
     /// From distinct variables with powers that are not zero, and the order that they add up to.
@@ -30,7 +29,7 @@ impl Monomial {
 
     /// The power of `variable`, which is 0 if it is absent.
     pub fn power_of(&self, variable: &Variable) -> i32 {
-        self.factors.iter().find(|(own, _)| own == variable).map_or(0, |&(_, power)| power)
+        powers::power_of(&self.factors, variable)
     }
 
     /// This monomial multiplied by a power of `variable`.
@@ -41,16 +40,9 @@ impl Monomial {
 
 impl FromIterator<(Variable, i32)> for Monomial {
     fn from_iter<I: IntoIterator<Item = (Variable, i32)>>(factors: I) -> Self {
-        let mut factors: SmallVec<[(Variable, i32); 16]> = factors.into_iter().collect();
-        factors.sort_by(|a, b| a.0.cmp(&b.0));
-        factors.dedup_by(|later, kept| {
-            let same = later.0 == kept.0;
-            kept.1 += if same { later.1 } else { 0 };
-            same
-        });
-        factors.retain(|(_, power)| *power != 0);
+        let factors = powers::product(factors);
         let order = factors.iter().map(|(variable, power)| variable.order() * power).sum();
-        Self { order, factors: factors.drain(..).collect::<Vec<_>>().into() }
+        Self { order, factors: factors.into() }
     }
 }
 

@@ -10,6 +10,7 @@ use super::rows::{Piece, Spacing};
 use super::signed::Sign;
 use super::typeset::{Setter, Style, Time};
 use crate::Coefficient;
+use crate::shared::latex;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage{amsmath}
@@ -34,8 +35,7 @@ pub(super) fn document(document: &Document) -> String {
     out.extend(document.omission_note().map(|note| note + "\n"));
     legend(document, &mut setter, &mut out);
     let slowness = if document.is_paper { r"(\Gamma t_f)" } else { "t_f" };
-    let remainder =
-        format!(r"+ \mathcal{{O}}\left[{slowness}^{{-{}}}\right]", document.orders.order + 1);
+    let remainder = format!("+ {}", latex::remainder(slowness, document.orders.order as i32 + 1));
     for (name, mut rows) in setter.equations(document) {
         rows.push(remainder.clone());
         equation(&left_side(name), &rows, &mut out);
@@ -82,9 +82,7 @@ fn legend(document: &Document, setter: &mut Setter<Latex>, out: &mut String) {
 }
 
 fn left_side(name: Name) -> String {
-    let entry = |matrix: String, (row, column): (usize, usize)| {
-        format!(r"\bigl[{matrix}(t)\bigr]_{{{},{}}}", row + 1, column + 1)
-    };
+    let entry = |matrix: String, place| latex::entry(&format!("{matrix}(t)"), place);
     match name {
         Name::Component(k, axis) => component(&k.to_string(), axis),
         Name::Magnus(k, place) => entry(format!(r"\Omega_{{{k}}}"), place),
@@ -129,12 +127,7 @@ fn dotted(function: &Function, n: usize) -> String {
         (Some(letter), None) if letter.is_ascii_alphabetic() => stem.clone(),
         _ => format!(r"\mathit{{{}}}", escaped(stem)),
     };
-    match function.dots + n {
-        0 => symbol,
-        1 => format!(r"\dot{{{symbol}}}"),
-        2 => format!(r"\ddot{{{symbol}}}"),
-        n => format!("{symbol}^{{({n})}}"),
-    }
+    latex::derivative(&symbol, function.dots + n)
 }
 
 fn stem_width(function: &Function) -> usize {
@@ -152,34 +145,20 @@ fn piece(text: String, width: usize) -> Piece {
 fn time_name(time: Time) -> String {
     match time {
         Time::Start => "0".to_owned(),
-        Time::Now(0) => "t".to_owned(),
-        Time::Now(depth) => format!("t_{{{depth}}}"),
+        Time::Now(depth) => latex::time(depth),
     }
-}
-
-fn exponent(power: i32) -> String {
-    if power == 1 { String::new() } else { format!("^{{{power}}}") }
 }
 
 fn applied(name: &str, width: usize, time: Time, power: i32) -> Piece {
     piece(
-        format!("{name}({}){}", time_name(time), exponent(power)),
+        latex::raised(&format!("{name}({})", time_name(time)), power),
         width + 2 + usize::from(power != 1),
     )
 }
 
 fn multiple(size: &RBig, unit: &str) -> Piece {
-    let above = if size.numerator().is_one() && !unit.is_empty() {
-        unit.to_owned()
-    } else {
-        format!("{}{unit}", size.numerator())
-    };
-    let below = size.denominator().to_string();
-    let width = above.len().max(below.len());
-    piece(
-        if size.denominator().is_one() { above } else { format!(r"\frac{{{above}}}{{{below}}}") },
-        width,
-    )
+    let width = latex::numerator(size, unit).len().max(size.denominator().to_string().len());
+    piece(latex::multiple(size, unit), width)
 }
 
 impl Style for Latex {
@@ -237,7 +216,7 @@ impl Style for Latex {
     fn integral(&self, depth: usize, rate: Option<&Function>) -> [Piece; 2] {
         let (outer, inner) = (time_name(Time::Now(depth)), Time::Now(depth + 1));
         let rate = rate.map(|rate| self.derivative(rate, 0, inner, 1)).unwrap_or_default();
-        let text = format!(r"\int_0^{{{outer}}} \mathrm{{d}}{}\, {}", time_name(inner), rate.text);
+        let text = format!("{} {}", latex::integral(&outer, depth), rate.text);
         [piece(text, rate.width + 8), Piece::default().spaced(Spacing::Closing)]
     }
 
@@ -254,10 +233,10 @@ impl Style for Latex {
 
     fn symbol(&self, name: &str, power: i32) -> Piece {
         match component_label(name) {
-            Some((k, axis)) => piece(component(k, axis) + &exponent(power), 7),
+            Some((k, axis)) => piece(latex::raised(&component(k, axis), power), 7),
             None => {
                 let function = Function { stem: name.to_owned(), dots: 0, verbatim: false };
-                piece(dotted(&function, 0) + &exponent(power), stem_width(&function) + 1)
+                piece(latex::raised(&dotted(&function, 0), power), stem_width(&function) + 1)
             }
         }
     }
@@ -267,14 +246,14 @@ impl Style for Latex {
             let text = side.iter().map(|piece| piece.text.as_str()).collect::<Vec<_>>().join(" ");
             piece(text, side.iter().map(|piece| piece.width).sum())
         });
-        piece(format!(r"\frac{{{}}}{{{}}}", above.text, below.text), above.width.max(below.width))
+        piece(latex::fraction(above.text, below.text), above.width.max(below.width))
     }
 
     fn brackets(&self, power: i32) -> [Piece; 2] {
         // Unlike `\left` and `\right`, these may stand in different rows.
         [
             piece(r"\biggl(".to_owned(), 1).spaced(Spacing::Opening),
-            piece(format!(r"\biggr){}", exponent(power)), 2).spaced(Spacing::Closing),
+            piece(latex::raised(r"\biggr)", power), 2).spaced(Spacing::Closing),
         ]
     }
 }

@@ -10,6 +10,7 @@ use super::rows::{Piece, Spacing};
 use super::signed::Sign;
 use super::typeset::{Setter, Style, Time};
 use crate::Coefficient;
+use crate::shared::latex::numerator;
 
 pub(super) struct Text;
 
@@ -141,13 +142,8 @@ fn powered(base: &str, time: Time, power: i32) -> Piece {
 
 /// 3/4 times `unit` as 3`unit`/4.
 fn multiple(size: &RBig, unit: &str) -> String {
-    let (above, below) = (size.numerator(), size.denominator());
-    match (above.is_one() && !unit.is_empty(), below.is_one()) {
-        (true, true) => unit.to_owned(),
-        (true, false) => format!("{unit}/{below}"),
-        (false, true) => format!("{above}{unit}"),
-        (false, false) => format!("{above}{unit}/{below}"),
-    }
+    let (above, below) = (numerator(size, unit), size.denominator());
+    if below.is_one() { above } else { format!("{above}/{below}") }
 }
 
 impl Style for Text {
