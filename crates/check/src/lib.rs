@@ -38,7 +38,7 @@ pub fn check(document: &str) -> Result<Report, Error> {
     }
     let source = source::Source::new(document);
     let report = tex::read(document).and_then(|document| verdict::judge(&document, &source));
-    report.map_err(|remark| Error(source.locate(&remark)))
+    report.map_err(|diagnostic| Error(source.locate(&diagnostic)))
 }
 
 /// A document that is past a limit as a whole. The message names the limit and the place.

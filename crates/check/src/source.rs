@@ -17,18 +17,18 @@ impl Span {
         (self.end - self.start) as usize
     }
 
-    pub(crate) fn fault<T>(self, reason: impl Into<String>) -> Result<T, Remark> {
-        Err(self.remark(reason))
+    pub(crate) fn fault<T>(self, reason: impl Into<String>) -> Result<T, Diagnostic> {
+        Err(self.diagnostic(reason))
     }
 
-    pub(crate) fn remark(self, text: impl Into<String>) -> Remark {
-        Remark { span: self, text: text.into() }
+    pub(crate) fn diagnostic(self, text: impl Into<String>) -> Diagnostic {
+        Diagnostic { span: self, text: text.into() }
     }
 }
 
 /// Something to tell the user about a place: why it cannot be read, or how it was read.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Remark {
+pub(crate) struct Diagnostic {
     pub(crate) span: Span,
     pub(crate) text: String,
 }
@@ -72,9 +72,9 @@ impl<'a> Source<'a> {
         if characters.next().is_some() { quote + " …" } else { quote }
     }
 
-    /// A remark as a sentence that starts with its place.
-    pub(crate) fn locate(&self, remark: &Remark) -> String {
-        let (line, column) = (self.line(remark.span), self.column(remark.span));
-        format!("line {line}, column {column}: {}", remark.text)
+    /// A diagnostic as a sentence that starts with its place.
+    pub(crate) fn locate(&self, diagnostic: &Diagnostic) -> String {
+        let (line, column) = (self.line(diagnostic.span), self.column(diagnostic.span));
+        format!("line {line}, column {column}: {}", diagnostic.text)
     }
 }

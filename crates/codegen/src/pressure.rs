@@ -1,4 +1,7 @@
 //! Reordering the operations of one function so that fewer values must leave the registers.
+//!
+//! The register pressure at a step is the number of live values. A seeded local search moves one
+//! operation with those that depend on it, and minimises Σ max(pressure − registers, 0).
 
 use rustc_hash::FxHashMap;
 
@@ -17,7 +20,7 @@ struct Step {
 }
 
 /// Keeps every random change of `order` that does no harm.
-pub(crate) fn relieve(flow: &Dataflow, order: &mut [u32]) {
+pub(crate) fn reduce_pressure(flow: &Dataflow, order: &mut [u32]) {
     let mut numbers = FxHashMap::default();
     let mut number = |value: u32| {
         let next = numbers.len();

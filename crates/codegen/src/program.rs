@@ -39,7 +39,7 @@ impl Program<RBig> {
         let flow = optimise(&flat, moves);
         let mut schedule = Schedule::new(&flow, &flat.inputs);
         if moves > 0 {
-            schedule.relieve_registers(&flow);
+            schedule.reduce_register_pressure(&flow);
         }
         let (instructions, slots) = assign_slots(&flow, &schedule);
         let prepared = schedule.prepare.len();

@@ -1,15 +1,18 @@
 //! Putting operations in an order that keeps few values alive.
+//!
+//! The order is depth first, with the operand that needs most registers first, after Sethi and Ullman.
+//! Operands that need r₀ ≥ r₁ ≥ … registers make their operation need maxⱼ(rⱼ + j).
 
 use std::cmp::Reverse;
 
 use epicycle_kernel::Input;
 
 use crate::dataflow::Dataflow;
-use crate::pressure::relieve;
+use crate::pressure::reduce_pressure;
 
 /// A compiler's time grows faster than the length of a function.
 const LONGEST_PART: usize = 128;
-const MOST_PARTS_RELIEVED: usize = 16;
+const MOST_PARTS_REORDERED: usize = 16;
 
 /// The values that the outputs need, in the order in which to compute them.
 pub(crate) struct Schedule {
@@ -45,13 +48,13 @@ impl Schedule {
     }
 
     /// Reorders each part for a compiler's registers. A tape gains nothing from it.
-    pub(crate) fn relieve_registers(&mut self, flow: &Dataflow) {
+    pub(crate) fn reduce_register_pressure(&mut self, flow: &Dataflow) {
         for section in [&mut self.prepare, &mut self.run] {
             let length = part_length(section.len());
             section
                 .chunks_mut(length)
-                .take(MOST_PARTS_RELIEVED)
-                .for_each(|part| relieve(flow, part));
+                .take(MOST_PARTS_REORDERED)
+                .for_each(|part| reduce_pressure(flow, part));
         }
     }
 }

@@ -61,11 +61,11 @@ pub(crate) fn within_budget<T>(
             });
             let fitting =
                 sizes.take(orders.order - order + 1).take_while(|&size| size <= TERM_BUDGET);
-            let reachable = order + fitting.count().saturating_sub(1);
-            if reachable == orders.order {
+            let highest_fitting = order + fitting.count().saturating_sub(1);
+            if highest_fitting == orders.order {
                 break;
             } else if current >= DECISIVE_TRIAL {
-                return Err(refusal(orders, Orders { order: reachable, ..orders }));
+                return Err(refusal(orders, Orders { order: highest_fitting, ..orders }));
             }
         }
         previous = current;

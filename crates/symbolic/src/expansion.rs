@@ -73,7 +73,7 @@ impl Problem {
     pub fn omission(&self, orders: Orders) -> Result<Option<Omission>, Error> {
         let recursion = Recursion::magnus();
         for order in 0..=orders.order {
-            let furthest = self.last_term_reaching(order).unwrap_or(orders.magnus + 2);
+            let furthest = self.last_contributing_term(order).unwrap_or(orders.magnus + 2);
             // The next term alone usually settles it, and costs far less than two.
             let tries = [furthest.min(orders.magnus + 1), furthest];
             for magnus in tries.into_iter().filter(|&magnus| magnus > orders.magnus) {

@@ -68,7 +68,7 @@ impl Problem {
 
     /// The last k whose term can reach `order`. If all of A has E, then a secular integral takes at
     /// least two slow functions to lower the order by one. Otherwise there is no last.
-    pub(crate) fn last_term_reaching(&self, order: usize) -> Option<usize> {
+    pub(crate) fn last_contributing_term(&self, order: usize) -> Option<usize> {
         let mut terms = self.generator.entries().iter().flat_map(Polynomial::terms);
         terms.all(|term| term.monomial.power_of(&Variable::Phase) != 0).then_some(2 * order)
     }

@@ -69,7 +69,7 @@ impl Recursion {
         let mut fold = Fold::new(alphabet, algebra, generator, orders.order as i32);
         let (mut terms, mut sizes) = (Vec::new(), Vec::new());
         for k in 1..=orders.magnus {
-            if problem.last_term_reaching(orders.order).is_some_and(|last| k > last) {
+            if problem.last_contributing_term(orders.order).is_some_and(|last| k > last) {
                 terms.push(Rc::default());
                 continue;
             }
@@ -82,7 +82,7 @@ impl Recursion {
             progress(&saturated);
             sizes.push(saturated.result.term_count());
             terms.push(saturated.result);
-            fold = Fold::harvest(saturated.graph);
+            fold = Fold::keep_solved(saturated.graph);
         }
         Ok(Solved { fold, terms })
     }
@@ -92,7 +92,7 @@ impl Solved {
     pub(crate) fn unpack(self) -> Vec<Matrix> {
         let (alphabet, algebra) = self.fold.into_tables();
         let elements: Vec<&Element> = self.terms.iter().map(Rc::as_ref).collect();
-        let mut exporter = Exporter::bundling(&alphabet, &elements);
+        let mut exporter = Exporter::combining(&alphabet, &elements);
         elements.iter().map(|term| algebra.matrix(&exporter.coordinates(term))).collect()
     }
 }

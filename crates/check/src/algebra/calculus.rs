@@ -1,4 +1,6 @@
 //! Moving a value in time, differentiating it and integrating it.
+//!
+//! Both go through the dynamical phase: d/dt = λ d/dΛ, and ∫f dt = ∫(f/λ) dΛ.
 
 use std::collections::BTreeMap;
 
@@ -46,7 +48,7 @@ impl Value {
                 sum += &outer * &quantity.derivative()?.moved(Time::NOW, time)?;
             }
         }
-        sum.reach = self.reach + 1;
+        sum.nominal_order = self.nominal_order + 1;
         Ok(sum)
     }
 
@@ -54,9 +56,9 @@ impl Value {
     ///
     /// Terms that oscillate are expanded by parts through `order`. The others are exact.
     pub(crate) fn integrate(&self, time: Time, order: i32) -> Outcome {
-        let per_action = self * &Self::power_of(Atom::At(time, Quantity::Lambda(0)), -1);
+        let per_phase = self * &Self::power_of(Atom::At(time, Quantity::Lambda(0)), -1);
         let mut integrands: BTreeMap<Monomial, Self> = BTreeMap::new();
-        for (monomial, coefficient) in per_action.terms() {
+        for (monomial, coefficient) in per_phase.terms() {
             if monomial.is_remainder() {
                 return Err("the integral of a remainder cannot be read".into());
             }
@@ -74,7 +76,7 @@ impl Value {
             }
             sum += &integral.moved(Time::NOW, time)? * &Self::term(constant, Coefficient::ONE);
         }
-        sum.reach = self.reach;
+        sum.nominal_order = self.nominal_order;
         Ok(sum)
     }
 }
@@ -84,13 +86,13 @@ impl Quantity {
     fn derivative(&self) -> Outcome {
         let now = |quantity| Value::now(quantity, 1);
         let own = now(self.clone());
-        let per_action = match self {
-            Self::Coupling(n) => now(Self::Coupling(n + 1)),
-            Self::Drift(n) => now(Self::Drift(n + 1)),
-            Self::Lambda(0) => &own * &now(Self::Drift(0)),
-            Self::Action => Value::one(),
-            Self::Phase => own.scaled(&Coefficient::I),
-            Self::Angle => (&own * &now(Self::Coupling(0))).scaled(&Coefficient::I),
+        let per_phase = match self {
+            Self::Adiabaticity(n) => now(Self::Adiabaticity(n + 1)),
+            Self::LogDerivative(n) => now(Self::LogDerivative(n + 1)),
+            Self::Lambda(0) => &own * &now(Self::LogDerivative(0)),
+            Self::DynamicalPhase => Value::one(),
+            Self::PhaseFactor => own.scaled(&Coefficient::I),
+            Self::AngleFactor => (&own * &now(Self::Adiabaticity(0))).scaled(&Coefficient::I),
             Self::Integral(integrand) => Value::term(
                 Monomial::new(Basis::One, integrand.factors().to_vec()),
                 Coefficient::ONE,
@@ -100,22 +102,23 @@ impl Quantity {
             Self::Exponential(of) => return Ok(&own.scaled(&of.0) * &of.1.derivative()?),
             _ => return Err("this derivative cannot be read".into()),
         };
-        Ok(&per_action * &now(Self::Lambda(0)))
+        Ok(&per_phase * &now(Self::Lambda(0)))
     }
 }
 
 /// uₙ or ℓₙ in terms of the time derivatives of θ and λ.
 pub(super) fn in_time_derivatives(quantity: &Quantity) -> Option<Value> {
     let per_rate = |value: &Value, power: i32| value * &Value::now(Quantity::Lambda(0), -power);
-    let drift = per_rate(&Value::now(Quantity::Lambda(1), 1), 2);
+    let log_derivative = per_rate(&Value::now(Quantity::Lambda(1), 1), 2);
     let (first, count) = match *quantity {
-        Quantity::Coupling(n) => (per_rate(&Value::now(Quantity::Theta(1), 1), 1), n),
-        Quantity::Drift(n) => (drift.clone(), n),
+        Quantity::Adiabaticity(n) => (per_rate(&Value::now(Quantity::Theta(1), 1), 1), n),
+        Quantity::LogDerivative(n) => (log_derivative.clone(), n),
         _ => return None,
     };
     (0..count).try_fold(first, |value, _| {
         let next = per_rate(&value.differentiate(Time::NOW).ok()?, 1);
-        let is_drift = |atom: &Atom| *atom == Atom::At(Time::NOW, Quantity::Drift(0));
-        Some(next.substitute(|atom, _| is_drift(atom).then(|| drift.clone())))
+        let is_log_derivative =
+            |atom: &Atom| *atom == Atom::At(Time::NOW, Quantity::LogDerivative(0));
+        Some(next.substitute(|atom, _| is_log_derivative(atom).then(|| log_derivative.clone())))
     })
 }

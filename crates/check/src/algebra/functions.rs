@@ -72,13 +72,13 @@ impl Value {
         Ok(numbers.substitute(|atom, power| {
             let at = |time, quantity, power| Self::power_of(Atom::At(time, quantity), power);
             Some(match *atom {
-                Atom::At(time, Quantity::Phase) => {
-                    &at(time, Quantity::Phase, -power)
+                Atom::At(time, Quantity::PhaseFactor) => {
+                    &at(time, Quantity::PhaseFactor, -power)
                         * &at(time, Quantity::Gain, -2 * gain * power)
                 }
-                Atom::At(time, Quantity::Action) if power == 1 => {
+                Atom::At(time, Quantity::DynamicalPhase) if power == 1 => {
                     let twice = &Coefficient::I * &i64::from(2 * gain).into();
-                    &at(time, Quantity::Action, 1)
+                    &at(time, Quantity::DynamicalPhase, 1)
                         - &at(time, Quantity::GainExponent, 1).scaled(&twice)
                 }
                 Atom::At(_, Quantity::Gain | Quantity::GainExponent) => return None,
@@ -124,11 +124,12 @@ fn exponential(time: Time, quantity: &Quantity, number: &Coefficient) -> Value {
     };
     let at = |time, quantity, power| Value::power_of(Atom::At(time, quantity), power);
     match (quantity, whole(&Coefficient::I), whole(&Coefficient::ONE)) {
-        (Quantity::Action, Some(power), _) => at(time, Quantity::Phase, power),
+        (Quantity::DynamicalPhase, Some(power), _) => at(time, Quantity::PhaseFactor, power),
         (Quantity::GainExponent, _, Some(power)) => at(time, Quantity::Gain, power),
-        (Quantity::Theta(0), Some(power), _) => at(time, Quantity::Angle, power),
-        (_, Some(power), _) if *quantity == Quantity::turn() => {
-            &at(time, Quantity::Angle, power) * &at(Time::START, Quantity::Angle, -power)
+        (Quantity::Theta(0), Some(power), _) => at(time, Quantity::AngleFactor, power),
+        (_, Some(power), _) if *quantity == Quantity::angle_change() => {
+            &at(time, Quantity::AngleFactor, power)
+                * &at(Time::START, Quantity::AngleFactor, -power)
         }
         _ => at(time, Quantity::Exponential((number.clone(), quantity.clone()).into()), 1),
     }
@@ -136,8 +137,8 @@ fn exponential(time: Time, quantity: &Quantity, number: &Coefficient) -> Value {
 
 impl Quantity {
     /// θ(t) − θ(0), which is ∫u dΛ.
-    pub(crate) fn turn() -> Self {
-        let coupling = (Atom::At(Time::NOW, Self::Coupling(0)), 1);
-        Self::Integral(Monomial::new(Basis::One, [coupling]).into())
+    pub(crate) fn angle_change() -> Self {
+        let adiabaticity = (Atom::At(Time::NOW, Self::Adiabaticity(0)), 1);
+        Self::Integral(Monomial::new(Basis::One, [adiabaticity]).into())
     }
 }

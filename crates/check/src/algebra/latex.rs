@@ -24,7 +24,7 @@ pub(crate) fn latex_terms(
     let value = legible(value);
     let mirrored = lower.map(|lower| {
         legible(lower).substitute(|atom, power| {
-            matches!(atom, Atom::At(_, Quantity::Phase))
+            matches!(atom, Atom::At(_, Quantity::PhaseFactor))
                 .then(|| Value::power_of(atom.clone(), -power))
         })
     });
@@ -65,24 +65,26 @@ pub(crate) fn latex_rows(terms: &[String]) -> String {
 
 /// Trades e^{2iθ} for Δ and g, and, if ℓₙ occurs, all uₙ and ℓₙ for derivatives of θ and λ.
 fn legible(value: &Value) -> Value {
-    let is_drift = |(atom, _): &(Atom, i32)| matches!(atom, Atom::At(_, Quantity::Drift(_)));
+    let is_log_derivative =
+        |(atom, _): &(Atom, i32)| matches!(atom, Atom::At(_, Quantity::LogDerivative(_)));
     // At a high order, the expansion is long and helps nobody.
     let is_short = |monomial: &Monomial| {
         monomial.factors().iter().map(|(atom, power)| (atom.order() * power).abs()).sum::<i32>()
             <= 8
     };
-    let drifts = value.monomials().any(|monomial| monomial.factors().iter().any(is_drift))
-        && value.monomials().all(is_short);
+    let is_expanded =
+        value.monomials().any(|monomial| monomial.factors().iter().any(is_log_derivative))
+            && value.monomials().all(is_short);
     value.substitute(|atom, power| {
         let Atom::At(time, quantity) = atom else { return None };
         let (base, power) = match quantity {
-            Quantity::Angle if power % 2 == 0 => {
+            Quantity::AngleFactor if power % 2 == 0 => {
                 let i = &Coefficient::I * &i64::from(power.signum()).into();
-                let sum = &Value::now(Quantity::Hopping, 1).scaled(&i)
+                let sum = &Value::now(Quantity::Coupling, 1).scaled(&i)
                     - &Value::now(Quantity::Detuning, 1);
                 (&sum * &Value::now(Quantity::Lambda(0), -1), power.abs() / 2)
             }
-            Quantity::Coupling(_) | Quantity::Drift(_) if drifts => {
+            Quantity::Adiabaticity(_) | Quantity::LogDerivative(_) if is_expanded => {
                 (in_time_derivatives(quantity)?, power)
             }
             _ => return None,

@@ -25,7 +25,7 @@ pub(crate) enum Atom {
     /// t_f.
     Duration,
     /// ε, which counts the Magnus terms.
-    Counter,
+    Epsilon,
     /// The integral over time of the [word](Basis::Word) in the same term.
     IntegralSign,
     At(Time, Quantity),
@@ -37,32 +37,32 @@ pub(crate) enum Atom {
 /// A function of time.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Quantity {
-    /// uₙ.
-    Coupling(u16),
-    /// ℓₙ.
-    Drift(u16),
+    /// uₙ = dⁿ(θ̇/λ)/dΛⁿ: the adiabaticity parameter and its derivatives.
+    Adiabaticity(u16),
+    /// ℓₙ = dⁿ⁺¹(ln λ)/dΛⁿ⁺¹, so that ℓ₀ = λ̇/λ².
+    LogDerivative(u16),
     /// dⁿθ/dtⁿ itself. Only θ(0) is canonical; the others serve as divisors and for printing.
     Theta(u16),
     /// dⁿλ/dtⁿ itself. Only λ is canonical.
     Lambda(u16),
     /// Δ + iΓ/2 and g, for printing. In canonical form they are −λ cos 2θ and λ sin 2θ.
     Detuning,
-    Hopping,
+    Coupling,
     /// Δ_c and g_c.
     DetuningControl,
-    HoppingControl,
+    CouplingControl,
     /// The coefficient f⁽ᵏ⁾ of a Pauli matrix in Ω_k, kept as a symbol.
     Magnus(u16, Basis),
-    /// Λ.
-    Action,
+    /// Λ = ∫λ dt.
+    DynamicalPhase,
     /// |Im Λ|.
     GainExponent,
     /// ∫dΛ from the start, of a monomial whose variable is [`Time::NOW`].
     Integral(Rc<Monomial>),
     /// e^{iθ}.
-    Angle,
+    AngleFactor,
     /// e^{iΛ}.
-    Phase,
+    PhaseFactor,
     /// e^{|Im Λ|}.
     Gain,
     /// Any other exponential, of a number times a quantity.
@@ -73,14 +73,14 @@ impl Atom {
     /// The power of 1/t_f that it scales with, or for a symbol f⁽ᵏ⁾ the power k of ε.
     pub(crate) fn order(&self) -> i32 {
         match self {
-            Self::Gamma | Self::Counter | Self::IntegralSign => 0,
+            Self::Gamma | Self::Epsilon | Self::IntegralSign => 0,
             Self::Duration => -1,
             Self::Conjugate(atom) => atom.order(),
             Self::Remainder(order) => *order,
             Self::At(_, quantity) => match quantity {
-                Quantity::Coupling(n) | Quantity::Drift(n) => i32::from(*n) + 1,
+                Quantity::Adiabaticity(n) | Quantity::LogDerivative(n) => i32::from(*n) + 1,
                 Quantity::Theta(n) | Quantity::Lambda(n) | Quantity::Magnus(n, _) => (*n).into(),
-                Quantity::Action | Quantity::GainExponent => -1,
+                Quantity::DynamicalPhase | Quantity::GainExponent => -1,
                 Quantity::Integral(integrand) => {
                     integrand.order() - i32::from(!integrand.oscillates())
                 }
@@ -94,15 +94,15 @@ impl Atom {
         match self {
             Self::Gamma => 1,
             Self::Duration => -1,
-            Self::Counter | Self::IntegralSign | Self::Remainder(_) => 0,
+            Self::Epsilon | Self::IntegralSign | Self::Remainder(_) => 0,
             Self::Conjugate(atom) => atom.dimension(),
             Self::At(_, quantity) => match quantity {
                 Quantity::Theta(n) => (*n).into(),
                 Quantity::Lambda(n) => i32::from(*n) + 1,
                 Quantity::Detuning
-                | Quantity::Hopping
+                | Quantity::Coupling
                 | Quantity::DetuningControl
-                | Quantity::HoppingControl => 1,
+                | Quantity::CouplingControl => 1,
                 Quantity::Integral(integrand) => integrand.dimension(),
                 _ => 0,
             },
@@ -128,14 +128,16 @@ impl Atom {
 
     /// Its value at the start, if that is 0 or 1 on every loop.
     pub(super) fn initial_value(&self) -> Option<Coefficient> {
-        use Quantity::{Action, Exponential, Gain, GainExponent, Integral, Magnus, Phase};
+        use Quantity::{
+            DynamicalPhase, Exponential, Gain, GainExponent, Integral, Magnus, PhaseFactor,
+        };
         match self {
             Self::Conjugate(atom) => atom.initial_value(),
-            Self::At(_, Action | GainExponent | Integral(_) | Magnus(..)) => {
+            Self::At(_, DynamicalPhase | GainExponent | Integral(_) | Magnus(..)) => {
                 Some(Coefficient::ZERO)
             }
-            Self::At(_, Phase | Gain) => Some(Coefficient::ONE),
-            Self::At(_, Exponential(of)) if of.1 == Action => Some(Coefficient::ONE),
+            Self::At(_, PhaseFactor | Gain) => Some(Coefficient::ONE),
+            Self::At(_, Exponential(of)) if of.1 == DynamicalPhase => Some(Coefficient::ONE),
             _ => None,
         }
     }
@@ -153,7 +155,7 @@ impl Monomial {
     pub(crate) fn new(basis: Basis, factors: impl IntoIterator<Item = (Atom, i32)>) -> Self {
         let factors = powers::product(factors);
         let word: &[u8] = if let Basis::Word(word) = &basis { word } else { &[] };
-        let order = match factors.iter().find(|(atom, _)| *atom == Atom::Counter) {
+        let order = match factors.iter().find(|(atom, _)| *atom == Atom::Epsilon) {
             // Where ε is printed, it states the order.
             Some((_, power)) if !factors.iter().any(|f| matches!(f.0, Atom::Remainder(_))) => {
                 *power
@@ -191,14 +193,14 @@ impl Monomial {
     pub(crate) fn growth(&self, gain: i32) -> i32 {
         let growth = |(atom, power): &(Atom, i32)| match atom {
             Atom::At(_, Quantity::Gain) => *power,
-            Atom::At(_, Quantity::Phase) => -gain * power,
+            Atom::At(_, Quantity::PhaseFactor) => -gain * power,
             _ => 0,
         };
         self.factors.iter().map(growth).sum()
     }
 
     pub(super) fn oscillates(&self) -> bool {
-        self.factors.iter().any(|(atom, _)| matches!(atom, Atom::At(_, Quantity::Phase)))
+        self.factors.iter().any(|(atom, _)| matches!(atom, Atom::At(_, Quantity::PhaseFactor)))
     }
 
     pub(crate) fn is_remainder(&self) -> bool {

@@ -52,7 +52,7 @@ impl Printer {
         let (mut above, mut below, mut after) = (Vec::new(), Vec::new(), Vec::new());
         // In the paper's variables, u₀ joins the fraction.
         let value = Value::term(monomial.clone(), Coefficient::ONE).substitute(|atom, power| {
-            let &Atom::At(time, Quantity::Coupling(0)) = atom else { return None };
+            let &Atom::At(time, Quantity::Adiabaticity(0)) = atom else { return None };
             let part = |quantity, power| Value::power_of(Atom::At(time, quantity), power);
             let is_paired = monomial.power(&Atom::Conjugate(atom.clone().into())) == power;
             (self.style == Style::Paper && !is_paired)
@@ -67,7 +67,7 @@ impl Printer {
                     after
                         .push(raised(&format!("\\left|{}\\right|", self.atom(atom, 1)), 2 * power));
                 }
-                Atom::At(_, Quantity::Theta(_) | Quantity::Lambda(_) | Quantity::Hopping)
+                Atom::At(_, Quantity::Theta(_) | Quantity::Lambda(_) | Quantity::Coupling)
                 | Atom::Gamma
                 | Atom::Duration => {
                     let side = if *power > 0 { &mut above } else { &mut below };
@@ -96,7 +96,7 @@ impl Printer {
             Atom::Gamma => "\\Gamma".into(),
             Atom::Duration => "t_f".into(),
             Atom::IntegralSign => "\\int_0^t \\mathrm{d}t\\,".into(),
-            Atom::Counter => "\\epsilon".into(),
+            Atom::Epsilon => "\\epsilon".into(),
             Atom::Remainder(order) => latex::remainder("(\\Gamma t_f)", *order),
             Atom::Conjugate(atom) => format!("\\overline{{{}}}", self.atom(atom, 1)),
             Atom::At(time, quantity) => return self.quantity(quantity, *time, power),
@@ -112,8 +112,8 @@ impl Printer {
         };
         let gain = format!("\\left|\\mathrm{{Im}}\\,\\Lambda({t})\\right|");
         let base = match quantity {
-            Quantity::Coupling(n) if self.style == Style::Compact => format!("u_{{{n}}}({t})"),
-            Quantity::Coupling(_) | Quantity::Drift(_) => {
+            Quantity::Adiabaticity(n) if self.style == Style::Compact => format!("u_{{{n}}}({t})"),
+            Quantity::Adiabaticity(_) | Quantity::LogDerivative(_) => {
                 let value = in_time_derivatives(quantity)
                     .and_then(|value| value.moved(Time::NOW, time).ok());
                 let value = value.unwrap_or_default();
@@ -125,11 +125,11 @@ impl Printer {
             Quantity::Theta(n) => format!("{}({t})", derivative("\\theta", (*n).into())),
             Quantity::Lambda(n) => format!("{}({t})", derivative("\\lambda", (*n).into())),
             Quantity::Detuning => format!("\\left(\\Delta({t}) + \\frac{{i\\Gamma}}{{2}}\\right)"),
-            Quantity::Hopping => format!("g({t})"),
+            Quantity::Coupling => format!("g({t})"),
             Quantity::DetuningControl => format!("\\Delta_c({t})"),
-            Quantity::HoppingControl => format!("g_c({t})"),
+            Quantity::CouplingControl => format!("g_c({t})"),
             Quantity::Magnus(k, pauli) => format!("f_{}^{{({k})}}({t})", axis(pauli)),
-            Quantity::Action => format!("\\Lambda({t})"),
+            Quantity::DynamicalPhase => format!("\\Lambda({t})"),
             Quantity::GainExponent => gain,
             Quantity::Integral(integrand) => {
                 let inner = Self { depth: self.depth + 1, ..self };
@@ -138,11 +138,11 @@ impl Printer {
                 let body: String = per_time.monomials().map(|m| inner.product(m)).collect();
                 format!("\\left({} {body}\\right)", latex::integral(&t, self.depth))
             }
-            Quantity::Phase => {
+            Quantity::PhaseFactor => {
                 let signs = if self.both_signs { ["\\pm ", "\\mp "] } else { ["", "-"] };
                 return exponential(signs, format!("i\\Lambda({t})"));
             }
-            Quantity::Angle => return exponential(["", "-"], format!("i\\theta({t})")),
+            Quantity::AngleFactor => return exponential(["", "-"], format!("i\\theta({t})")),
             Quantity::Gain => return exponential(["", "-"], gain),
             Quantity::Exponential(of) => {
                 let exponent = Monomial::new(Basis::One, [(Atom::At(time, of.1.clone()), 1)]);

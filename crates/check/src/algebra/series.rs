@@ -42,8 +42,10 @@ fn is_series(monomial: &Monomial) -> bool {
     let (mut varies, mut integrals) = (false, 0);
     for (atom, power) in monomial.factors() {
         match atom {
-            Atom::At(_, Quantity::Phase) if power % 2 == 0 => varies = true,
-            Atom::At(_, Quantity::Coupling(_) | Quantity::Drift(_)) if *power > 0 => varies = true,
+            Atom::At(_, Quantity::PhaseFactor) if power % 2 == 0 => varies = true,
+            Atom::At(_, Quantity::Adiabaticity(_) | Quantity::LogDerivative(_)) if *power > 0 => {
+                varies = true
+            }
             Atom::At(_, Quantity::Integral(inner)) if *power > 0 && is_secular(inner) => {
                 integrals += power;
             }
@@ -61,7 +63,7 @@ fn is_secular(monomial: &Monomial) -> bool {
 pub(super) fn integrate(integrand: &Value, order: i32) -> Outcome {
     let mut sum = Value::default();
     if let Some(number) = integrand.coefficient(&Monomial::default()) {
-        sum += Value::now(Quantity::Action, 1).scaled(number);
+        sum += Value::now(Quantity::DynamicalPhase, 1).scaled(number);
     }
     let secular = integrand.filtered(is_secular);
     if let Some(highest) = secular.monomials().next_back() {
@@ -91,8 +93,8 @@ fn export(monomial: &Monomial) -> Outcome<Polynomial> {
     };
     monomial.factors().iter().try_fold(Polynomial::one(), |product, (atom, power)| {
         let factor = match atom {
-            Atom::At(_, Quantity::Coupling(n)) => slow(0, *n, *power),
-            Atom::At(_, Quantity::Drift(n)) => slow(1, *n, *power),
+            Atom::At(_, Quantity::Adiabaticity(n)) => slow(0, *n, *power),
+            Atom::At(_, Quantity::LogDerivative(n)) => slow(1, *n, *power),
             Atom::At(_, Quantity::Integral(inner)) => {
                 let integral = export(inner)?.integral(inner.order());
                 integral.map_err(|error| error.to_string())?.pow(power.unsigned_abs())
@@ -105,10 +107,12 @@ fn export(monomial: &Monomial) -> Outcome<Polynomial> {
 
 /// The counterpart of a monomial with split integrals, without its symbols and the factor (2i)ⁿ.
 fn import_monomial(monomial: &epicycle_symbolic::Monomial) -> Monomial {
-    let slow = |function, n| if function == 0 { Quantity::Coupling(n) } else { Quantity::Drift(n) };
+    let slow = |function, n| {
+        if function == 0 { Quantity::Adiabaticity(n) } else { Quantity::LogDerivative(n) }
+    };
     let factors = monomial.factors().iter().filter_map(|(variable, power)| {
         let (time, quantity, power) = match *variable {
-            Variable::Phase => (Time::NOW, Quantity::Phase, 2 * power),
+            Variable::Phase => (Time::NOW, Quantity::PhaseFactor, 2 * power),
             Variable::Start { function, derivative } => {
                 (Time::START, slow(function, derivative), *power)
             }

@@ -1,4 +1,7 @@
 //! Sums of terms, exact or known below some order.
+//!
+//! Truncation follows the rule for power series: if a starts at order p and is known below m, and b
+//! starts at q and is known below n, then ab is known below min(m + q, n + p).
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -15,7 +18,7 @@ pub(crate) struct Value {
     /// The first order that was dropped, unless the sum is exact.
     known_below: Option<i32>,
     /// The highest order that the printed factors add up to, before any expansion.
-    pub(crate) reach: i32,
+    pub(crate) nominal_order: i32,
 }
 
 impl Value {
@@ -24,7 +27,7 @@ impl Value {
     }
 
     pub(crate) fn term(monomial: Monomial, coefficient: Coefficient) -> Self {
-        let mut value = Self { reach: monomial.order(), ..Self::default() };
+        let mut value = Self { nominal_order: monomial.order(), ..Self::default() };
         value.add_term(monomial, coefficient);
         value
     }
@@ -165,7 +168,7 @@ impl Value {
             let kept = Monomial::new(monomial.basis().clone(), kept);
             result += &product * &Self::term(kept, Coefficient::ONE);
         }
-        Self { reach: self.reach, ..result }
+        Self { nominal_order: self.nominal_order, ..result }
     }
 
     /// The order below which the product with `other` is known.
@@ -216,9 +219,10 @@ impl From<Basis> for Value {
 
 impl AddAssign for Value {
     fn add_assign(&mut self, other: Self) {
-        let reach = if self.lowest_order().is_none() { i32::MIN } else { self.reach };
+        let nominal_order =
+            if self.lowest_order().is_none() { i32::MIN } else { self.nominal_order };
         *self = std::mem::take(self).cut_at(other.known_below);
-        self.reach = reach.max(other.reach);
+        self.nominal_order = nominal_order.max(other.nominal_order);
         for (monomial, coefficient) in other.terms {
             self.add_term(monomial, coefficient);
         }
@@ -247,8 +251,8 @@ impl Mul for &Value {
     type Output = Value;
     fn mul(self, other: Self) -> Value {
         let known_below = self.product_bound(other);
-        let reach = self.reach.saturating_add(other.reach);
-        let mut product = Value { terms: BTreeMap::new(), known_below, reach };
+        let nominal_order = self.nominal_order.saturating_add(other.nominal_order);
+        let mut product = Value { terms: BTreeMap::new(), known_below, nominal_order };
         for (a, x) in self.terms() {
             let fits = |b: &Monomial| known_below.is_none_or(|bound| a.order() + b.order() < bound);
             for (b, y) in other.terms().take_while(|(b, _)| fits(b)) {

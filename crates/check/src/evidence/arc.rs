@@ -1,4 +1,4 @@
-//! The stretch of the paper's circle on which formulas are tested, and the exact terms on it.
+//! The arc of the paper's circle on which formulas are tested, and the exact terms on it.
 //!
 //! It runs from the angle α to −α, where Im Λ is back at zero, so that no power of e^{2iΛ} hides
 //! the others. Its duration makes e^{2iΛ} end at the same value each time, so that errors fall
@@ -9,8 +9,8 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
-use super::curve::Curve;
-use super::field::Field;
+use super::piecewise_taylor::PiecewiseTaylor;
+use super::scalar_or_matrix::ScalarOrMatrix;
 
 pub(super) const ALPHA: f64 = -0.4;
 /// t/t_f at the end.
@@ -23,38 +23,42 @@ pub(super) struct Arc {
     pub(super) duration: f64,
     pub(super) nodes: usize,
     step: f64,
-    pub(super) eigenvalue: Curve,
+    pub(super) eigenvalue: PiecewiseTaylor,
     theta_start: Complex64,
-    theta_dot: Curve,
+    theta_dot: PiecewiseTaylor,
     /// Λ.
-    pub(super) action: Curve,
+    pub(super) dynamical_phase: PiecewiseTaylor,
     /// The Dyson terms so far, from the unit matrix on.
-    dyson: RefCell<Vec<Field>>,
+    dyson: RefCell<Vec<ScalarOrMatrix>>,
 }
 
 impl Arc {
     /// The arc on which 2Λ ends one radian past so many whole turns.
     pub(super) fn with_turns(turns: u32) -> Self {
         let unit = Self::new(1.0);
-        Self::new((1.0 + TAU * f64::from(turns)) / (2.0 * unit.action.value(unit.nodes).re))
+        Self::new(
+            (1.0 + TAU * f64::from(turns)) / (2.0 * unit.dynamical_phase.value(unit.nodes).re),
+        )
     }
 
     fn new(duration: f64) -> Self {
         // With two steps to a unit of time, the series converge for the low powers of e^{2iΛ}.
         let steps = (2.0 * END * duration).ceil().max(4.0);
         let (step, nodes) = (END * duration / steps, steps as usize + 1);
-        let angle =
-            Curve::constant(TAU / duration).integral(step, nodes).plus(&Curve::constant(ALPHA));
+        let angle = PiecewiseTaylor::constant(TAU / duration)
+            .integral(step, nodes)
+            .plus(&PiecewiseTaylor::constant(ALPHA));
         let [ahead, back] = [I, -I].map(|unit| angle.scaled(unit).exp().scaled(RADIUS / 2.0));
-        let detuning = ahead.plus(&back.scaled(-1.0)).scaled(-I).plus(&Curve::constant(I / 2.0));
-        let g = ahead.plus(&back).plus(&Curve::constant(0.5));
+        let detuning =
+            ahead.plus(&back.scaled(-1.0)).scaled(-I).plus(&PiecewiseTaylor::constant(I / 2.0));
+        let g = ahead.plus(&back).plus(&PiecewiseTaylor::constant(0.5));
         let square = detuning.times(&detuning).plus(&g.times(&g));
         let turning = g
             .times(&detuning.derivative(step))
             .plus(&detuning.times(&g.derivative(step)).scaled(-1.0));
         let (eigenvalue, theta_dot) =
             (square.pow(0.5), turning.times(&square.pow(-1.0)).scaled(0.5));
-        let action = eigenvalue.integral(step, nodes);
+        let dynamical_phase = eigenvalue.integral(step, nodes);
         let theta_start =
             ((I * g.value(0) - detuning.value(0)) / eigenvalue.value(0)).ln() / (2.0 * I);
         Self {
@@ -64,32 +68,39 @@ impl Arc {
             eigenvalue,
             theta_start,
             theta_dot,
-            action,
-            dyson: vec![Field::constant(1.0)].into(),
+            dynamical_phase,
+            dyson: vec![ScalarOrMatrix::constant(1.0)].into(),
         }
     }
 
-    pub(super) fn derivative(&self, field: &Field) -> Field {
-        field.map(|curve| curve.derivative(self.step))
+    pub(super) fn derivative(&self, operand: &ScalarOrMatrix) -> ScalarOrMatrix {
+        operand.map(|curve| curve.derivative(self.step))
     }
 
-    pub(super) fn integral(&self, field: &Field) -> Field {
-        field.map(|curve| curve.integral(self.step, self.nodes))
+    pub(super) fn integral(&self, operand: &ScalarOrMatrix) -> ScalarOrMatrix {
+        operand.map(|curve| curve.integral(self.step, self.nodes))
     }
 
-    pub(super) fn theta(&self) -> Curve {
-        self.theta_dot.integral(self.step, self.nodes).plus(&Curve::constant(self.theta_start))
+    pub(super) fn theta(&self) -> PiecewiseTaylor {
+        self.theta_dot
+            .integral(self.step, self.nodes)
+            .plus(&PiecewiseTaylor::constant(self.theta_start))
     }
 
     /// D_I.
-    pub(super) fn generator(&self) -> Field {
-        let [up, down] =
-            [2.0 * I, -2.0 * I].map(|rate| self.action.scaled(rate).exp().times(&self.theta_dot));
-        Field::Matrix([Curve::constant(0.0), up, down.scaled(-1.0), Curve::constant(0.0)])
+    pub(super) fn generator(&self) -> ScalarOrMatrix {
+        let [up, down] = [2.0 * I, -2.0 * I]
+            .map(|rate| self.dynamical_phase.scaled(rate).exp().times(&self.theta_dot));
+        ScalarOrMatrix::Matrix([
+            PiecewiseTaylor::constant(0.0),
+            up,
+            down.scaled(-1.0),
+            PiecewiseTaylor::constant(0.0),
+        ])
     }
 
     /// The time-ordered integrals of 0 to `k` factors D_I.
-    pub(super) fn dyson(&self, k: usize) -> Vec<Field> {
+    pub(super) fn dyson(&self, k: usize) -> Vec<ScalarOrMatrix> {
         let mut terms = self.dyson.borrow_mut();
         while terms.len() <= k {
             let next = self.integral(&self.generator().times(&terms[terms.len() - 1]));
@@ -99,8 +110,12 @@ impl Arc {
     }
 
     /// Ω_k, as the part of degree k in log Φ_I, at the nodes that `select` keeps.
-    pub(super) fn magnus(&self, k: usize, select: impl Fn(&Field) -> Field) -> Field {
-        let terms: Vec<Field> = self.dyson(k).iter().map(select).collect();
+    pub(super) fn magnus(
+        &self,
+        k: usize,
+        select: impl Fn(&ScalarOrMatrix) -> ScalarOrMatrix,
+    ) -> ScalarOrMatrix {
+        let terms: Vec<ScalarOrMatrix> = self.dyson(k).iter().map(select).collect();
         // The parts of (Φ_I − 1)ʲ by degree, of which those from j on are in use.
         let mut power = terms.clone();
         let mut logarithm = terms[k].clone();
@@ -108,7 +123,7 @@ impl Arc {
             for degree in (j..=k).rev() {
                 let products = (j - 1..degree).map(|own| power[own].times(&terms[degree - own]));
                 power[degree] =
-                    products.fold(Field::constant(0.0), |sum, product| sum.plus(&product));
+                    products.fold(ScalarOrMatrix::constant(0.0), |sum, product| sum.plus(&product));
             }
             let sign = if j % 2 == 0 { -1.0 } else { 1.0 };
             logarithm = logarithm.plus(&power[k].scaled(sign / j as f64));
@@ -132,7 +147,7 @@ mod tests {
         let pairs = [
             (&arc.eigenvalue, point.lambda),
             (&arc.theta_dot, point.theta_dot),
-            (&arc.action, point.phase),
+            (&arc.dynamical_phase, point.phase),
         ];
         for (curve, expected) in pairs {
             assert!((curve.value(arc.nodes) - expected).norm() < 1e-12);
@@ -140,7 +155,8 @@ mod tests {
         assert!(((2.0 * I * point.phase).exp() - I.exp()).norm() < 1e-12);
 
         let flow = Solver::default().flow(&path, END).unwrap();
-        let sum = arc.dyson(12).iter().fold(Field::constant(0.0), |sum, term| sum.plus(term));
+        let sum =
+            arc.dyson(12).iter().fold(ScalarOrMatrix::constant(0.0), |sum, term| sum.plus(term));
         let entry = sum.entries()[1].value(arc.nodes) * (-I * point.phase).exp();
         assert!((entry / (flow.matrix[0][1] * flow.log_scale.exp()) - 1.0).norm() < 1e-8);
     }

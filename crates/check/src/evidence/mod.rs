@@ -9,15 +9,15 @@
 //! reading of the formula, with the meaning of its names, is shared with the verdict.
 
 mod arc;
-mod curve;
-mod field;
 mod names;
+mod piecewise_taylor;
 mod sampler;
+mod scalar_or_matrix;
 
 use self::arc::Arc;
 use self::sampler::Sampler;
 use crate::algebra::Outcome;
-use crate::meaning::{Definitions, Setting};
+use crate::meaning::{Context, Definitions};
 use crate::report::Evidence;
 use crate::syntax::{Expr, parse};
 use crate::tex;
@@ -28,7 +28,7 @@ pub(crate) fn gather(
     printed: &Expr,
     derived: &str,
     order: i32,
-    setting: Setting,
+    context: Context,
 ) -> Outcome<Evidence> {
     // The higher the order, the sooner its error sinks into round-off.
     let turns = match order {
@@ -39,14 +39,14 @@ pub(crate) fn gather(
         _ => return Err("at this order the error is below round-off".into()),
     };
     let derived = parse(&tex::formula(derived), left.span).map_err(|fault| fault.text)?.expr;
-    let customary = Setting { definitions: &Definitions::default(), time: "t", ..setting };
+    let customary = Context { definitions: &Definitions::default(), time: "t", ..context };
     let (mut durations, mut printed_errors, mut derived_errors) =
         (Vec::new(), Vec::new(), Vec::new());
     for arc in turns.map(Arc::with_turns) {
-        let mut sampler = Sampler::new(&arc, setting);
-        let exact = sampler.field(left)?;
-        printed_errors.push(sampler.field(printed)?.distance(&exact));
-        derived_errors.push(Sampler::new(&arc, customary).field(&derived)?.distance(&exact));
+        let mut sampler = Sampler::new(&arc, context);
+        let exact = sampler.evaluate(left)?;
+        printed_errors.push(sampler.evaluate(printed)?.distance(&exact));
+        derived_errors.push(Sampler::new(&arc, customary).evaluate(&derived)?.distance(&exact));
         durations.push(arc.duration);
     }
     let slope = |errors: &[f64]| (errors[2] / errors[1]).ln() / (durations[2] / durations[1]).ln();

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use num_complex::Complex64;
 
 use super::arc::Arc;
-use super::curve::Curve;
-use super::field::Field;
+use super::piecewise_taylor::PiecewiseTaylor;
+use super::scalar_or_matrix::ScalarOrMatrix;
 use crate::algebra::Outcome;
-use crate::meaning::Setting;
+use crate::meaning::Context;
 use crate::syntax::{Expr, Name, Node};
 use crate::tex::Function;
 
@@ -39,9 +39,9 @@ pub(super) struct Scope {
 
 pub(super) struct Sampler<'a> {
     pub(super) arc: &'a Arc,
-    pub(super) setting: Setting<'a>,
+    pub(super) context: Context<'a>,
     pub(super) scope: Scope,
-    pub(super) known: HashMap<(Name, bool, Nodes), Field>,
+    pub(super) known: HashMap<(Name, bool, Nodes), ScalarOrMatrix>,
     work: usize,
 }
 
@@ -63,52 +63,57 @@ impl Scope {
 }
 
 impl<'a> Sampler<'a> {
-    pub(super) fn new(arc: &'a Arc, setting: Setting<'a>) -> Self {
-        let scope = Scope::new(setting.time, Nodes::One(arc.nodes - 1), None);
-        Self { arc, setting, scope, known: HashMap::new(), work: 0 }
+    pub(super) fn new(arc: &'a Arc, context: Context<'a>) -> Self {
+        let scope = Scope::new(context.time, Nodes::One(arc.nodes - 1), None);
+        Self { arc, context, scope, known: HashMap::new(), work: 0 }
     }
 
     /// The value of `expr`, for a new sampler at the end of the arc. The algebra must have accepted it.
-    pub(super) fn field(&mut self, expr: &Expr) -> Outcome<Field> {
-        let field = self.compute(expr)?;
-        self.work += field.size();
-        if self.work > WORK { Err("the formula is too long".into()) } else { Ok(field) }
+    pub(super) fn evaluate(&mut self, expr: &Expr) -> Outcome<ScalarOrMatrix> {
+        let operand = self.compute(expr)?;
+        self.work += operand.size();
+        if self.work > WORK { Err("the formula is too long".into()) } else { Ok(operand) }
     }
 
-    fn compute(&mut self, expr: &Expr) -> Outcome<Field> {
+    fn compute(&mut self, expr: &Expr) -> Outcome<ScalarOrMatrix> {
         Ok(match (&expr.node, &expr.operands[..]) {
-            (Node::Number(number), _) => Field::constant(number.to_f64().value()),
-            (Node::Ellipsis | Node::Call(Function::Order), _) => Field::constant(0.0),
+            (Node::Number(number), _) => ScalarOrMatrix::constant(number.to_f64().value()),
+            (Node::Ellipsis | Node::Call(Function::Order), _) => ScalarOrMatrix::constant(0.0),
             (Node::Name(name), _) => {
                 self.located(name.time.as_deref(), |own, nodes| own.name(name, nodes))?
             }
             (Node::Signed(sign), [term]) => self
-                .field(term)?
-                .scaled(if sign.negates(self.setting.case.upper) { -1.0 } else { 1.0 }),
+                .evaluate(term)?
+                .scaled(if sign.negates(self.context.case.upper) { -1.0 } else { 1.0 }),
             (Node::Sum | Node::Product, [first, rest @ ..]) => {
-                let combine = if expr.node == Node::Sum { Field::plus } else { Field::times };
-                let first = self.field(first)?;
+                let combine = if expr.node == Node::Sum {
+                    ScalarOrMatrix::plus
+                } else {
+                    ScalarOrMatrix::times
+                };
+                let first = self.evaluate(first)?;
                 rest.iter().try_fold(first, |so_far, next| {
-                    Outcome::Ok(combine(&so_far, &self.field(next)?))
+                    Outcome::Ok(combine(&so_far, &self.evaluate(next)?))
                 })?
             }
             (Node::Reciprocal, [divisor]) => {
-                Field::Scalar(self.field(divisor)?.scalar()?.pow(-1.0))
+                ScalarOrMatrix::Scalar(self.evaluate(divisor)?.scalar()?.pow(-1.0))
             }
-            (Node::Power, [base, exponent]) => match (self.field(base)?, self.integer(exponent)?) {
-                (base, power @ ..0) => Field::Scalar(base.scalar()?.pow(power.into())),
-                (base, power) => {
-                    (0..power).fold(Field::constant(1.0), |so_far, _| so_far.times(&base))
+            (Node::Power, [base, exponent]) => {
+                match (self.evaluate(base)?, self.integer(exponent)?) {
+                    (base, power @ ..0) => ScalarOrMatrix::Scalar(base.scalar()?.pow(power.into())),
+                    (base, power) => (0..power)
+                        .fold(ScalarOrMatrix::constant(1.0), |so_far, _| so_far.times(&base)),
                 }
-            },
+            }
             (Node::Call(Function::Factorial), [n]) => {
-                Field::constant((1..=self.integer(n)?).map(f64::from).product::<f64>())
+                ScalarOrMatrix::constant((1..=self.integer(n)?).map(f64::from).product::<f64>())
             }
             (Node::Call(function), [argument]) => {
-                Field::Scalar(call(*function, self.field(argument)?.scalar()?)?)
+                ScalarOrMatrix::Scalar(call(*function, self.evaluate(argument)?.scalar()?)?)
             }
             (Node::Commutator | Node::Anticommutator, [a, b]) => {
-                let (a, b) = (self.field(a)?, self.field(b)?);
+                let (a, b) = (self.evaluate(a)?, self.evaluate(b)?);
                 a.times(&b).plus(&b.times(&a).scaled(if expr.node == Node::Commutator {
                     -1.0
                 } else {
@@ -116,11 +121,11 @@ impl<'a> Sampler<'a> {
                 }))
             }
             (Node::Matrix, [a, b, c, d]) => {
-                let mut entry = |entry| self.field(entry)?.scalar().cloned();
-                Field::Matrix([entry(a)?, entry(b)?, entry(c)?, entry(d)?])
+                let mut entry = |entry| self.evaluate(entry)?.scalar().cloned();
+                ScalarOrMatrix::Matrix([entry(a)?, entry(b)?, entry(c)?, entry(d)?])
             }
             (Node::Entry(row, column), [matrix]) => {
-                Field::Scalar(self.field(matrix)?.entries()[2 * row + column].clone())
+                ScalarOrMatrix::Scalar(self.evaluate(matrix)?.entries()[2 * row + column].clone())
             }
             (Node::Integral { variable, lower, upper }, [integrand]) if variable != "Λ" => {
                 let integral =
@@ -140,7 +145,7 @@ impl<'a> Sampler<'a> {
     }
 
     fn integer(&mut self, expr: &Expr) -> Outcome<i32> {
-        let value = self.field(expr)?.scalar()?.value(0).re.round();
+        let value = self.evaluate(expr)?.scalar()?.value(0).re.round();
         if value.abs() <= crate::limits::POWER.into() { Ok(value as i32) } else { unsupported() }
     }
 
@@ -148,8 +153,8 @@ impl<'a> Sampler<'a> {
     fn located(
         &mut self,
         time: Option<&str>,
-        at: impl FnOnce(&mut Self, Nodes) -> Outcome<Field>,
-    ) -> Outcome<Field> {
+        at: impl FnOnce(&mut Self, Nodes) -> Outcome<ScalarOrMatrix>,
+    ) -> Outcome<ScalarOrMatrix> {
         let nodes = if time == Some("0") {
             Nodes::One(0)
         } else {
@@ -162,31 +167,36 @@ impl<'a> Sampler<'a> {
             }
             nodes
         };
-        Ok(at(self, nodes)?.map(|curve| Curve::constant(curve.value(0))))
+        Ok(at(self, nodes)?.map(|curve| PiecewiseTaylor::constant(curve.value(0))))
     }
 
     fn between(
         &mut self,
         lower: Option<&str>,
         upper: &str,
-        at: impl Fn(&mut Self, Nodes) -> Outcome<Field>,
-    ) -> Outcome<Field> {
+        at: impl Fn(&mut Self, Nodes) -> Outcome<ScalarOrMatrix>,
+    ) -> Outcome<ScalarOrMatrix> {
         let upper = self.located(Some(upper), &at)?;
         let Some(lower) = lower else { return Ok(upper) };
         Ok(upper.plus(&self.located(Some(lower), &at)?.scaled(-1.0)))
     }
 
-    fn in_frame(&mut self, name: Option<&str>, nodes: Nodes, body: &Expr) -> Outcome<Field> {
+    fn in_frame(
+        &mut self,
+        name: Option<&str>,
+        nodes: Nodes,
+        body: &Expr,
+    ) -> Outcome<ScalarOrMatrix> {
         let outer = std::mem::replace(&mut self.scope.active, self.scope.frames.len());
         self.scope.frames.push(Frame {
             name: name.map(str::to_owned),
             nodes,
             is_differentiated: false,
         });
-        let field = self.field(body);
+        let operand = self.evaluate(body);
         self.scope.frames.pop();
         self.scope.active = outer;
-        field
+        operand
     }
 
     fn derivative(
@@ -195,31 +205,31 @@ impl<'a> Sampler<'a> {
         body: &Expr,
         count: &Expr,
         weight: &Expr,
-    ) -> Outcome<Field> {
+    ) -> Outcome<ScalarOrMatrix> {
         let time = (variable != "Λ").then_some(variable);
         let index = self.scope.find(time)?;
         self.located(time, |own, nodes| {
             let outer = (own.scope.active, own.scope.frames[index].is_differentiated);
             (own.scope.active, own.scope.frames[index].is_differentiated) = (index, true);
-            let (body, mut weight) = (own.field(body)?, own.field(weight)?);
+            let (body, mut weight) = (own.evaluate(body)?, own.evaluate(weight)?);
             (own.scope.active, own.scope.frames[index].is_differentiated) = outer;
             if time.is_none() {
-                weight = weight.times(&own.slowness(nodes));
+                weight = weight.times(&own.inverse_eigenvalue(nodes));
             }
             Ok((0..own.integer(count)?)
-                .fold(body, |field, _| weight.times(&own.arc.derivative(&field))))
+                .fold(body, |operand, _| weight.times(&own.arc.derivative(&operand))))
         })
     }
 }
 
-pub(super) fn select(field: &Field, nodes: Nodes) -> Field {
+pub(super) fn select(operand: &ScalarOrMatrix, nodes: Nodes) -> ScalarOrMatrix {
     match nodes {
-        Nodes::One(node) => field.map(|curve| curve.near(node)),
-        Nodes::All => field.clone(),
+        Nodes::One(node) => operand.map(|curve| curve.near(node)),
+        Nodes::All => operand.clone(),
     }
 }
 
-fn call(function: Function, argument: &Curve) -> Outcome<Curve> {
+fn call(function: Function, argument: &PiecewiseTaylor) -> Outcome<PiecewiseTaylor> {
     let (one, i) = (Complex64::ONE, Complex64::I);
     let (rate, sign, divisor) = match function {
         Function::Exp => return Ok(argument.exp()),

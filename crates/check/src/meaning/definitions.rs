@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Symbol;
-use crate::source::{Remark, Span};
+use crate::source::{Diagnostic, Span};
 use crate::syntax::{Expr, Name, Node, Parsed, counted, parse};
 use crate::tex::{Group, Relation, Statement};
 
@@ -12,7 +12,7 @@ const COUNTERS: [char; 4] = ['n', 'm', 'k', 'j'];
 
 pub(crate) struct Definition {
     name: Name,
-    pub(crate) body: Result<Parsed, Remark>,
+    pub(crate) body: Result<Parsed, Diagnostic>,
     span: Span,
 }
 
@@ -83,7 +83,7 @@ impl Definitions {
     }
 
     /// The document's own u₀ or u, from which the uₙ follow if it does not define those.
-    pub(crate) fn first_coupling(&self, place: Span) -> Option<Instance<'_>> {
+    pub(crate) fn adiabaticity(&self, place: Span) -> Option<Instance<'_>> {
         let name = Name { letter: 'u', ..Name::default() };
         let definition =
             self.nearest(&name, "0", place).or_else(|| self.nearest(&name, "", place))?;

@@ -5,24 +5,24 @@ use std::collections::HashMap;
 
 use epicycle_symbolic::Coefficient;
 
-use super::{Definitions, Truth};
+use super::{Definitions, Reference};
 use crate::algebra::{Atom, Outcome, Quantity, Time, Value};
 use crate::limits;
-use crate::source::{Remark, Span};
+use crate::source::{Diagnostic, Span};
 use crate::syntax::{Expr, Name, Node};
 use crate::tex::Function;
 
-pub(super) type Result<T = Value> = std::result::Result<T, Remark>;
+pub(super) type Result<T = Value> = std::result::Result<T, Diagnostic>;
 
 /// What Ω_k and the f's stand for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum World {
+pub(crate) enum Interpretation {
     /// Their series in 1/(Γt_f).
     Series,
     /// The f's are symbols, and Ω_k is the 2×2 matrix of them. Orders count powers of ε.
     Symbols,
     /// The Ω_k are any matrices.
-    Letters,
+    FreeAlgebra,
     /// So is D_I, and outside an integral Ω_k is the integral that the Magnus recursion makes it.
     Recursion,
 }
@@ -32,14 +32,14 @@ pub(crate) enum World {
 pub(crate) struct Case {
     /// Whether ± is +.
     pub(crate) upper: bool,
-    /// s.
+    /// The orientation s of the loop, which is ±1.
     pub(crate) orientation: i32,
 }
 
 /// All that a value depends on, besides the expression.
 #[derive(Clone, Copy)]
-pub(crate) struct Setting<'a> {
-    pub(crate) truth: &'a Truth,
+pub(crate) struct Context<'a> {
+    pub(crate) reference: &'a Reference,
     pub(crate) definitions: &'a Definitions,
     /// The terms that may still be formed.
     pub(crate) work: &'a Cell<usize>,
@@ -47,7 +47,7 @@ pub(crate) struct Setting<'a> {
     pub(crate) time: &'a str,
     /// The place of the statement, which selects among definitions.
     pub(crate) place: Span,
-    pub(crate) world: World,
+    pub(crate) interpretation: Interpretation,
     /// Whether Φ_I carries its ε's.
     pub(crate) counted: bool,
     pub(crate) case: Case,
@@ -64,7 +64,7 @@ pub(super) struct Scope {
 }
 
 pub(crate) struct Evaluator<'a> {
-    pub(crate) setting: Setting<'a>,
+    pub(crate) context: Context<'a>,
     /// Whether anything so far depended on the sign, and on the orientation.
     pub(crate) used_sign: bool,
     pub(crate) used_orientation: bool,
@@ -76,10 +76,10 @@ pub(crate) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub(crate) fn new(setting: Setting<'a>) -> Self {
-        let scope = Scope { times: vec![(Some(setting.time.into()), Time::NOW)], counter: None };
+    pub(crate) fn new(context: Context<'a>) -> Self {
+        let scope = Scope { times: vec![(Some(context.time.into()), Time::NOW)], counter: None };
         let known = HashMap::new();
-        Self { setting, used_sign: false, used_orientation: false, scope, known, depth: 0 }
+        Self { context, used_sign: false, used_orientation: false, scope, known, depth: 0 }
     }
 
     pub(crate) fn value(&mut self, expr: &Expr) -> Result {
@@ -93,7 +93,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn compute(&mut self, expr: &Expr) -> Result {
-        let here = |outcome: Outcome| outcome.map_err(|reason| expr.span.remark(reason));
+        let here = |outcome: Outcome| outcome.map_err(|reason| expr.span.diagnostic(reason));
         match (&expr.node, &expr.operands[..]) {
             (Node::Number(number), _) => Ok(Coefficient::from(number.clone()).into()),
             (Node::Name(name), _) => self.name(name, expr.span),
@@ -107,7 +107,7 @@ impl<'a> Evaluator<'a> {
             }
             (Node::Signed(sign), [term]) => {
                 self.used_sign |= sign.negates(true) != sign.negates(false);
-                let factor = if sign.negates(self.setting.case.upper) { -1 } else { 1 };
+                let factor = if sign.negates(self.context.case.upper) { -1 } else { 1 };
                 Ok(self.value(term)?.scaled(&factor.into()))
             }
             (Node::Product, factors) => {
@@ -141,7 +141,7 @@ impl<'a> Evaluator<'a> {
                 if variable == "Λ" {
                     integrand = &integrand * &rate(time, 1);
                 }
-                if self.setting.world == World::Recursion {
+                if self.context.interpretation == Interpretation::Recursion {
                     return Ok(&integrand * &Value::power_of(Atom::IntegralSign, 1));
                 }
                 let integral = here(self.integrate(&integrand, time))?;
@@ -152,9 +152,9 @@ impl<'a> Evaluator<'a> {
                 self.between(&value, time, lower.as_deref(), upper, expr.span)
             }
             (Node::Derivative { variable }, [body, count, weight]) => {
-                let is_action = variable == "Λ";
-                let time = self.time((!is_action).then_some(variable), expr.span)?;
-                let weight = &self.value(weight)? * &rate(time, -i32::from(is_action));
+                let is_phase = variable == "Λ";
+                let time = self.time((!is_phase).then_some(variable), expr.span)?;
+                let weight = &self.value(weight)? * &rate(time, -i32::from(is_phase));
                 let (body, count) = (self.value(body)?, self.integer(count)?);
                 here(self.differentiate(body, time, count, &weight))
             }
@@ -171,7 +171,7 @@ impl<'a> Evaluator<'a> {
         let found = self.scope.times.iter().rfind(|(own, _)| fits(own)).map(|&(_, time)| time);
         found.ok_or_else(|| {
             let name = name.unwrap_or_default();
-            span.remark(format!(
+            span.diagnostic(format!(
                 "the time {name} is neither that of the left side nor integrated over"
             ))
         })
@@ -194,8 +194,9 @@ impl<'a> Evaluator<'a> {
         upper: &str,
         span: Span,
     ) -> Result {
-        let at =
-            |name| value.moved(time, self.time(Some(name), span)?).map_err(|why| span.remark(why));
+        let at = |name| {
+            value.moved(time, self.time(Some(name), span)?).map_err(|why| span.diagnostic(why))
+        };
         match lower {
             Some(lower) => Ok(&at(upper)? - &at(lower)?),
             None => at(upper),
@@ -206,12 +207,13 @@ impl<'a> Evaluator<'a> {
         let limit = limits::POWER;
         let integer = self.value(expr)?.integer().filter(|n| (-limit..=limit).contains(n));
         integer.ok_or_else(|| {
-            expr.span.remark(format!("a power must be an integer, within the limit of ±{limit}"))
+            expr.span
+                .diagnostic(format!("a power must be an integer, within the limit of ±{limit}"))
         })
     }
 
     fn power(&mut self, base: &Expr, exponent: i32) -> Result {
-        let here = |reason: String| base.span.remark(reason);
+        let here = |reason: String| base.span.diagnostic(reason);
         let (value, exponent) = match (&base.node, &base.operands[..]) {
             (Node::Call(Function::Abs), [inside]) if exponent % 2 == 0 => {
                 let inside = self.value(inside)?;
@@ -231,7 +233,7 @@ impl<'a> Evaluator<'a> {
 
     /// Divides factor by factor, because θ̈ is a sum in canonical form although it is printed as none.
     fn reciprocal(&mut self, divisor: &Expr) -> Result {
-        let here = |reason: String| divisor.span.remark(reason);
+        let here = |reason: String| divisor.span.diagnostic(reason);
         match (&divisor.node, &divisor.operands[..]) {
             (Node::Product, factors) => {
                 let inverses = factors.iter().map(|factor| self.reciprocal(factor));

@@ -2,7 +2,7 @@
 
 use epicycle_symbolic::Coefficient;
 
-use super::truth::{coefficient_place, pauli};
+use super::reference::{coefficient_place, pauli};
 use crate::algebra::{Atom, Basis, Outcome, Quantity, Value};
 use crate::limits;
 
@@ -27,7 +27,7 @@ pub(super) fn letter(k: i32) -> Value {
 fn exponent(n: i32, counted: bool, omega: fn(i32) -> Value) -> Value {
     let mut sum = Value::default().cut_at(Some(n + 1));
     for k in 1..=n {
-        sum += &omega(k) * &Value::power_of(Atom::Counter, if counted { k } else { 0 });
+        sum += &omega(k) * &Value::power_of(Atom::Epsilon, if counted { k } else { 0 });
     }
     sum
 }

@@ -5,10 +5,10 @@ mod evaluator;
 mod formal;
 mod names;
 mod operations;
+mod reference;
 mod symbol;
-mod truth;
 
 pub(crate) use definitions::{Definitions, Instance, index_value};
-pub(crate) use evaluator::{Case, Evaluator, Setting, World};
+pub(crate) use evaluator::{Case, Context, Evaluator, Interpretation};
+pub(crate) use reference::{Reference, coefficient_place};
 pub(crate) use symbol::{Mode, Orientation, Symbol};
-pub(crate) use truth::{Truth, coefficient_place};

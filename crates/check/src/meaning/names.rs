@@ -3,8 +3,8 @@
 use epicycle_symbolic::Coefficient;
 
 use super::definitions::Instance;
-use super::evaluator::{Evaluator, Result, Scope, Setting, World, rate};
-use super::{Mode, Orientation, Symbol, formal, index_value, truth};
+use super::evaluator::{Context, Evaluator, Interpretation, Result, Scope, rate};
+use super::{Mode, Orientation, Symbol, formal, index_value, reference};
 use crate::algebra::{Atom, Outcome, Quantity, Time, Value};
 use crate::limits;
 use crate::source::Span;
@@ -12,14 +12,14 @@ use crate::syntax::{Expr, Name};
 
 impl Evaluator<'_> {
     pub(super) fn name(&mut self, name: &Name, span: Span) -> Result {
-        let (counter, upper) = (self.scope.counter, self.setting.case.upper);
+        let (counter, upper) = (self.scope.counter, self.context.case.upper);
         if let Some((_, value)) = counter.filter(|&(letter, _)| name.is(letter)) {
             return Ok(Coefficient::from(i64::from(value)).into());
         }
         self.used_sign |= [&name.index, &name.tag].iter().any(|text| text.contains(['±', '∓']));
         let [index, tag] = [&name.index, &name.tag].map(|text| index_value(text, counter, upper));
         let time = self.time(name.time.as_deref(), span)?;
-        let here = |reason: String| span.remark(reason);
+        let here = |reason: String| span.diagnostic(reason);
         let key = (Name { index, tag, time: None, ..name.clone() }, upper);
         if !self.known.contains_key(&key) {
             let plain = self.undotted(&key.0, span)?;
@@ -28,7 +28,10 @@ impl Evaluator<'_> {
         }
         let value = &self.known[&key];
         self.spend(value.len()).map_err(here)?;
-        if time == Time::START && self.setting.world == World::Letters && !value.is_scalar() {
+        if time == Time::START
+            && self.context.interpretation == Interpretation::FreeAlgebra
+            && !value.is_scalar()
+        {
             return Ok(Value::default());
         }
         value.moved(Time::NOW, time).map_err(here)
@@ -48,12 +51,15 @@ impl Evaluator<'_> {
     }
 
     fn undotted(&mut self, name: &Name, span: Span) -> Result {
-        let Setting { definitions, place, world, .. } = self.setting;
+        let Context { definitions, place, interpretation, .. } = self.context;
         if let Some(symbol) = Symbol::of(name) {
-            self.symbol(symbol).map_err(|reason| span.remark(reason))
-        } else if name.letter == 'ε' && name.index.is_empty() && world != World::Series {
-            Ok(Value::power_of(Atom::Counter, 1))
-        } else if name.is('I') && world != World::Series {
+            self.symbol(symbol).map_err(|reason| span.diagnostic(reason))
+        } else if name.letter == 'ε'
+            && name.index.is_empty()
+            && interpretation != Interpretation::Series
+        {
+            Ok(Value::power_of(Atom::Epsilon, 1))
+        } else if name.is('I') && interpretation != Interpretation::Series {
             Ok(Value::one())
         } else if let Some(instance) = definitions.find(name, place) {
             self.defined(&instance)
@@ -65,15 +71,15 @@ impl Evaluator<'_> {
     fn defined(&mut self, instance: &Instance) -> Result {
         let definition = instance.definition;
         let body = definition.body.as_ref().map_err(Clone::clone)?;
-        if let Some(slip) = &body.slip {
-            return Err(slip.clone());
+        if let Some(typo) = &body.typo {
+            return Err(typo.clone());
         }
         let time = definition.time().to_owned();
         let scope = Scope { times: vec![(Some(time), Time::NOW)], counter: instance.counter };
-        let outer = (std::mem::replace(&mut self.scope, scope), self.setting.case);
-        self.setting.case.upper = instance.upper.unwrap_or(self.setting.case.upper);
+        let outer = (std::mem::replace(&mut self.scope, scope), self.context.case);
+        self.context.case.upper = instance.upper.unwrap_or(self.context.case.upper);
         let value = self.value(&body.expr);
-        (self.scope, self.setting.case) = outer;
+        (self.scope, self.context.case) = outer;
         value
     }
 
@@ -83,15 +89,17 @@ impl Evaluator<'_> {
         let count = if name.index.is_empty() { Some(0) } else { name.index.parse::<u8>().ok() };
         match (name.letter, count) {
             ('u', Some(count)) if is_plain => {
-                let first = match self.setting.definitions.first_coupling(self.setting.place) {
+                let first = match self.context.definitions.adiabaticity(self.context.place) {
                     Some(instance) => self.defined(&instance)?,
-                    None => Value::now(Quantity::Coupling(0), 1),
+                    None => Value::now(Quantity::Adiabaticity(0), 1),
                 };
                 let value =
                     self.differentiate(first, Time::NOW, count.into(), &rate(Time::NOW, -1));
-                value.map_err(|reason| span.remark(reason))
+                value.map_err(|reason| span.diagnostic(reason))
             }
-            ('E', _) if is_plain && name.index.is_empty() => Ok(Value::now(Quantity::Phase, 2)),
+            ('E', _) if is_plain && name.index.is_empty() => {
+                Ok(Value::now(Quantity::PhaseFactor, 2))
+            }
             ('T', _) if is_plain && name.index.is_empty() => {
                 Ok(&Value::power_of(Atom::Gamma, 1) * &Value::power_of(Atom::Duration, 1))
             }
@@ -101,7 +109,7 @@ impl Evaluator<'_> {
     }
 
     fn symbol(&mut self, symbol: Symbol) -> Outcome {
-        let Setting { truth, order, .. } = self.setting;
+        let Context { reference, order, .. } = self.context;
         let i = Coefficient::I;
         Ok(match symbol {
             Symbol::ImaginaryUnit => i.into(),
@@ -109,55 +117,61 @@ impl Evaluator<'_> {
             Symbol::Pauli(axis @ ('x' | 'y')) => {
                 Value::pauli_matrices()[usize::from(axis == 'y')].clone()
             }
-            Symbol::Pauli(axis) => truth::pauli(axis).into(),
+            Symbol::Pauli(axis) => reference::pauli(axis).into(),
             Symbol::Gamma => Value::power_of(Atom::Gamma, 1),
             Symbol::Duration => Value::power_of(Atom::Duration, 1),
             Symbol::Orientation => {
                 self.used_orientation = true;
-                Coefficient::from(i64::from(self.setting.case.orientation)).into()
+                Coefficient::from(i64::from(self.context.case.orientation)).into()
             }
             Symbol::Slow(letter, count) => {
                 self.differentiate(slow(letter), Time::NOW, count.into(), &Value::one())?
             }
             Symbol::DetuningControl => Value::now(Quantity::DetuningControl, 1),
-            Symbol::HoppingControl => Value::now(Quantity::HoppingControl, 1),
-            Symbol::Generator if self.setting.world == World::Recursion => formal::letter(0),
-            Symbol::Generator => truth.generator(),
+            Symbol::CouplingControl => Value::now(Quantity::CouplingControl, 1),
+            Symbol::Generator if self.context.interpretation == Interpretation::Recursion => {
+                formal::letter(0)
+            }
+            Symbol::Generator => reference.generator(),
             Symbol::Magnus(k) => self.magnus(k)?,
-            Symbol::Coefficient(k, axis) => truth::coefficient(&self.magnus(k)?, k, axis),
+            Symbol::Coefficient(k, axis) => reference::coefficient(&self.magnus(k)?, k, axis),
             Symbol::Flow(n) => self.flow(n)?,
-            Symbol::Element(n, modes) => truth.element(n, modes, self.gain(), order)?,
+            Symbol::Element(n, modes) => reference.element(n, modes, self.gain(), order)?,
             Symbol::Efficiency => {
                 let lost = self.symbol(Symbol::Element(None, [Mode::Loss, Mode::Gain]))?;
                 let kept = self.symbol(Symbol::Element(None, [Mode::Gain, Mode::Gain]))?;
                 let ratio = self.product(&lost, &self.invert(&kept)?)?;
                 self.squared_modulus(&ratio)?
             }
-            Symbol::Control => truth::control(),
+            Symbol::Control => reference::control(),
             // With an arrow it is a part of the generator, and without, of i times that.
-            Symbol::Coupling { good, orientation: Orientation::Arrow(s) } => {
-                truth.coupling(good, truth.gain(s))
+            Symbol::Perturbation { good, orientation: Orientation::Arrow(s) } => {
+                reference.perturbation(good, reference.gain(s))
             }
-            Symbol::Coupling { good, .. } => truth.coupling(good, self.gain()).scaled(&i),
+            Symbol::Perturbation { good, .. } => {
+                reference.perturbation(good, self.gain()).scaled(&i)
+            }
         })
     }
 
     fn magnus(&self, k: i32) -> Outcome {
-        truth::check_magnus(k)?;
-        match self.setting.world {
-            World::Series => self.setting.truth.magnus(k, self.setting.order),
-            World::Symbols => Ok(formal::in_symbols(k)),
-            World::Recursion if self.scope.times.len() == 1 => formal::recursion(k),
-            World::Letters | World::Recursion => Ok(formal::letter(k)),
+        reference::check_magnus(k)?;
+        match self.context.interpretation {
+            Interpretation::Series => self.context.reference.magnus(k, self.context.order),
+            Interpretation::Symbols => Ok(formal::in_symbols(k)),
+            Interpretation::Recursion if self.scope.times.len() == 1 => formal::recursion(k),
+            Interpretation::FreeAlgebra | Interpretation::Recursion => Ok(formal::letter(k)),
         }
     }
 
     fn flow(&self, n: Option<i32>) -> Outcome {
-        let Setting { truth, world, counted, order, .. } = self.setting;
-        let (omega, limit): (fn(i32) -> Value, _) = match world {
-            World::Series => return truth.flow(n, order),
-            World::Symbols => (formal::in_symbols, limits::FLOW_IN_COEFFICIENTS),
-            World::Letters | World::Recursion => (formal::letter, limits::WORD),
+        let Context { reference, interpretation, counted, order, .. } = self.context;
+        let (omega, limit): (fn(i32) -> Value, _) = match interpretation {
+            Interpretation::Series => return reference.flow(n, order),
+            Interpretation::Symbols => (formal::in_symbols, limits::FLOW_IN_COEFFICIENTS),
+            Interpretation::FreeAlgebra | Interpretation::Recursion => {
+                (formal::letter, limits::WORD)
+            }
         };
         let degree = n.unwrap_or(order.max(0));
         if degree > limit {
@@ -172,14 +186,14 @@ fn slow(letter: char) -> Value {
     match letter {
         'θ' => {
             &Value::power_of(Atom::At(Time::START, Quantity::Theta(0)), 1)
-                + &Value::now(Quantity::turn(), 1)
+                + &Value::now(Quantity::angle_change(), 1)
         }
         'λ' => rate(Time::NOW, 1),
-        'Λ' => Value::now(Quantity::Action, 1),
-        'g' => truth::hopping(),
+        'Λ' => Value::now(Quantity::DynamicalPhase, 1),
+        'g' => reference::coupling(),
         _ => {
             let half_i = &Coefficient::I * &Coefficient::ratio(1, 2);
-            &truth::shifted_detuning() - &Value::power_of(Atom::Gamma, 1).scaled(&half_i)
+            &reference::shifted_detuning() - &Value::power_of(Atom::Gamma, 1).scaled(&half_i)
         }
     }
 }

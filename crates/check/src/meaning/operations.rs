@@ -11,8 +11,8 @@ use crate::tex::Function;
 
 impl Evaluator<'_> {
     pub(super) fn spend(&self, terms: usize) -> Outcome<()> {
-        let left = self.setting.work.get().checked_sub(terms);
-        self.setting.work.set(left.unwrap_or(0));
+        let left = self.context.work.get().checked_sub(terms);
+        self.context.work.set(left.unwrap_or(0));
         left.map(drop)
             .ok_or_else(|| "expanding this formula takes more terms than the limit".into())
     }
@@ -39,7 +39,7 @@ impl Evaluator<'_> {
         let (inverse, rest) = value.split_for_division()?;
         let series = self.power_series(&rest, |_| (-1).into())?;
         let mut reciprocal = self.product(&inverse, &series)?;
-        reciprocal.reach = value.reach + 2 * inverse.lowest_order().unwrap_or(0);
+        reciprocal.nominal_order = value.nominal_order + 2 * inverse.lowest_order().unwrap_or(0);
         Ok(reciprocal)
     }
 
@@ -62,7 +62,7 @@ impl Evaluator<'_> {
         if small.lowest_order() < Some(1) {
             return Err("too little is known of this to expand it".into());
         }
-        let bound = Some(self.setting.order.max(0) + 1);
+        let bound = Some(self.context.order.max(0) + 1);
         let (mut sum, mut term) = (Value::one().cut_at(bound), Value::one());
         for j in 1.. {
             term = self.product(&term, small)?.scaled(&ratio(j)).cut_at(bound);
@@ -71,7 +71,7 @@ impl Evaluator<'_> {
                 break;
             }
         }
-        sum.reach = small.reach;
+        sum.nominal_order = small.nominal_order;
         Ok(sum)
     }
 
@@ -99,7 +99,7 @@ impl Evaluator<'_> {
     /// The sign of Im Λ.
     pub(super) fn gain(&mut self) -> i32 {
         self.used_orientation = true;
-        self.setting.truth.gain(self.setting.case.orientation)
+        self.context.reference.gain(self.context.case.orientation)
     }
 
     fn conjugate(&mut self, value: &Value) -> Outcome {
@@ -135,7 +135,7 @@ impl Evaluator<'_> {
     pub(super) fn integrate(&self, integrand: &Value, time: Time) -> Outcome {
         // Each term may set off a derivation of its own.
         self.spend(50 * integrand.len())?;
-        let integral = integrand.integrate(time, self.setting.order)?;
+        let integral = integrand.integrate(time, self.context.order)?;
         self.spend(4 * integral.len())?;
         Ok(integral)
     }
@@ -150,7 +150,7 @@ fn is_bounded(value: &Value) -> bool {
             && is_low(monomial.order())
             && monomial.factors().iter().all(|&(_, power)| is_low(power))
     };
-    is_low(value.reach)
+    is_low(value.nominal_order)
         && value.known_below().is_none_or(is_low)
         && value.terms().all(term_is_bounded)
 }

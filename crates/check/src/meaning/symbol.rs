@@ -16,7 +16,7 @@ pub(crate) enum Symbol {
     /// θ, λ, Λ, Δ or g, differentiated this many times.
     Slow(char, u8),
     DetuningControl,
-    HoppingControl,
+    CouplingControl,
     /// D_I.
     Generator,
     /// Ω_k.
@@ -32,7 +32,7 @@ pub(crate) enum Symbol {
     /// W_I.
     Control,
     /// V_good,I or V_bad,I.
-    Coupling {
+    Perturbation {
         good: bool,
         orientation: Orientation,
     },
@@ -72,7 +72,7 @@ impl Symbol {
             ('θ' | 'λ' | 'Λ' | 'Δ' | 'g', "", "") => Self::Slow(name.letter, 0),
             ('θ' | 'λ' | 'Λ', "", _) => Self::Slow(name.letter, tag.parse().ok()?),
             ('Δ', "c", _) => Self::DetuningControl,
-            ('g', "c", _) => Self::HoppingControl,
+            ('g', "c", _) => Self::CouplingControl,
             ('D', "I", "") => Self::Generator,
             ('Ω', _, "") => Self::Magnus(count(index)?),
             ('f', _, _) => Self::Coefficient(count(tag)?, axis(index, "z+-±∓")?),
@@ -94,7 +94,7 @@ impl Symbol {
                     "↺" => Orientation::Arrow(-1),
                     _ => return None,
                 };
-                Self::Coupling { good: index == "good,I", orientation }
+                Self::Perturbation { good: index == "good,I", orientation }
             }
             _ => return None,
         })

@@ -113,7 +113,7 @@ impl<'a> Parser<'a> {
                         let note = format!(
                             "this factor names no time, and is read as {side} the integral"
                         );
-                        self.notes.push(product.operands[end].span.remark(note));
+                        self.notes.push(product.operands[end].span.diagnostic(note));
                         self.has_doubtful_end = true;
                         if self.ends_integrals_early {
                             after = product.operands.split_off(end);

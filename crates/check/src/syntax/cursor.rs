@@ -2,18 +2,18 @@
 
 use super::expr::Expr;
 use crate::limits;
-use crate::source::{Remark, Span};
+use crate::source::{Diagnostic, Span};
 use crate::tex::{Item, Mark};
 
-pub(super) type Result<T> = std::result::Result<T, Remark>;
+pub(super) type Result<T> = std::result::Result<T, Diagnostic>;
 
 /// An expression, with what had to be assumed to read it.
 pub(crate) struct Parsed {
     pub(crate) expr: Expr,
     /// Spellings that were read in their evident sense.
-    pub(crate) notes: Vec<Remark>,
-    /// A slip that was passed over. The formula may be refuted in spite of it, but not confirmed.
-    pub(crate) slip: Option<Remark>,
+    pub(crate) notes: Vec<Diagnostic>,
+    /// A misprint that was passed over. The formula may be refuted in spite of it, but not confirmed.
+    pub(crate) typo: Option<Diagnostic>,
     /// The reading in which integrals end before last factors that name no time, if there are any.
     pub(crate) alternative: Option<Box<Parsed>>,
 }
@@ -29,7 +29,7 @@ fn parse_with(items: &[Item], place: Span, ends_integrals_early: bool) -> Result
     let has_alternative = parser.has_doubtful_end && !ends_integrals_early;
     let alternative =
         has_alternative.then(|| parse_with(items, place, true).map(Box::new)).transpose()?;
-    Ok(Parsed { expr, notes: parser.notes, slip: parser.slip, alternative })
+    Ok(Parsed { expr, notes: parser.notes, typo: parser.typo, alternative })
 }
 
 #[derive(Default)]
@@ -37,8 +37,8 @@ pub(super) struct Parser<'a> {
     pub(super) rest: &'a [Item],
     /// The place of the item that was taken last.
     pub(super) last: Span,
-    pub(super) notes: Vec<Remark>,
-    pub(super) slip: Option<Remark>,
+    pub(super) notes: Vec<Diagnostic>,
+    pub(super) typo: Option<Diagnostic>,
     /// Whether an integrand was met that may end early, and whether it is then taken to.
     pub(super) has_doubtful_end: bool,
     pub(super) ends_integrals_early: bool,

@@ -95,7 +95,8 @@ impl<'a> Parser<'a> {
             (Some(time), _) => time,
             (_, Some(&[b't', digit @ b'0'..=b'9'])) => {
                 let digit = char::from(digit);
-                self.notes.push(inside[0].span.remark(format!("t{digit} is read as t_{digit}")));
+                self.notes
+                    .push(inside[0].span.diagnostic(format!("t{digit} is read as t_{digit}")));
                 format!("t{digit}")
             }
             (_, Some(digits @ [_, ..])) if digits.iter().all(u8::is_ascii_digit) => {

@@ -60,7 +60,7 @@ impl<'a> Parser<'a> {
         }
         if factors.len() > 1 || (!is_fraction && self.at_factor()) {
             let count = factors.len();
-            self.notes.push(slash.remark(match count {
+            self.notes.push(slash.diagnostic(match count {
                 1 => "this slash is read as dividing by the next factor only".into(),
                 _ => format!("this slash is read as dividing by the next {count} factors"),
             }));
@@ -111,7 +111,7 @@ impl<'a> Parser<'a> {
         self.inside(items, self.last, |parser| {
             let exponent = parser.sum()?;
             if let [stray @ Item { mark: Mark::Close(_), .. }] = parser.rest {
-                parser.slip = Some(stray.span.remark("this bracket closes nothing"));
+                parser.typo = Some(stray.span.diagnostic("this bracket closes nothing"));
                 parser.take();
             }
             Ok(exponent)

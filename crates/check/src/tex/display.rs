@@ -2,7 +2,7 @@
 
 use super::token::{Kind, Token, text_of};
 use crate::limits;
-use crate::source::{Remark, Span};
+use crate::source::{Diagnostic, Span};
 
 /// The environments that display mathematics, each with its number of arguments.
 const ENVIRONMENTS: [(&str, usize); 11] = [
@@ -38,15 +38,15 @@ enum Delimiter {
 }
 
 /// Returns the displays, and warnings about what is not read.
-pub(super) fn find<'t, 'a>(tokens: &'t [Token<'a>]) -> (Vec<Display<'t, 'a>>, Vec<Remark>) {
+pub(super) fn find<'t, 'a>(tokens: &'t [Token<'a>]) -> (Vec<Display<'t, 'a>>, Vec<Diagnostic>) {
     let (mut displays, mut warnings) = (Vec::new(), Vec::new());
     let mut is_document = false;
     let mut rest = tokens;
     while let [first, after @ ..] = rest {
         match first.kind {
-            Kind::Runaway => warnings.push(first.span.remark(runaway())),
+            Kind::Runaway => warnings.push(first.span.diagnostic(runaway())),
             Kind::Command("input" | "include" | "subfile") => {
-                warnings.push(first.span.remark("the file that is included here is not read"));
+                warnings.push(first.span.diagnostic("the file that is included here is not read"));
             }
             Kind::Command("begin" | "end") if braced(after).0 == "document" => {
                 is_document = true;

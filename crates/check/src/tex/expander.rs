@@ -7,7 +7,7 @@ use super::glyph;
 use super::macros::{Input, Macro, Tokens};
 use super::token::{Kind, Token, text_of, tokenize};
 use crate::limits;
-use crate::source::Remark;
+use crate::source::Diagnostic;
 
 #[derive(Clone)]
 enum Meaning<'a> {
@@ -26,7 +26,7 @@ struct Expander<'a> {
     produced: usize,
 }
 
-pub(super) fn expand(tokens: Tokens<'_>) -> Result<Tokens<'_>, Remark> {
+pub(super) fn expand(tokens: Tokens<'_>) -> Result<Tokens<'_>, Diagnostic> {
     let mut expander = Expander::default();
     expander.run(tokenize(include_str!("prelude.tex")))?;
     expander.own.clear();
@@ -34,7 +34,7 @@ pub(super) fn expand(tokens: Tokens<'_>) -> Result<Tokens<'_>, Remark> {
 }
 
 impl<'a> Expander<'a> {
-    fn run(&mut self, tokens: Tokens<'a>) -> Result<Tokens<'a>, Remark> {
+    fn run(&mut self, tokens: Tokens<'a>) -> Result<Tokens<'a>, Diagnostic> {
         let length = tokens.len();
         let mut output = Vec::with_capacity(length);
         let mut input = Input::new(tokens);
@@ -132,9 +132,9 @@ impl<'a> Expander<'a> {
     }
 }
 
-fn too_much(call: Token) -> Remark {
+fn too_much(call: Token) -> Diagnostic {
     let limit = limits::MACRO_TOKENS;
-    call.span.remark(format!("the macros expand past the limit of {limit} tokens"))
+    call.span.diagnostic(format!("the macros expand past the limit of {limit} tokens"))
 }
 
 fn defined_name<'a>(input: &mut Input<'a>) -> Option<&'a str> {

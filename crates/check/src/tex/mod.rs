@@ -15,13 +15,13 @@ mod token;
 pub(crate) use item::{Accent, Function, Item, Mark, spelling};
 pub(crate) use statement::{Group, Relation, Statement, Step};
 
-use crate::source::Remark;
+use crate::source::Diagnostic;
 
 /// The mathematics of a document.
 pub(crate) struct Document {
     pub(crate) groups: Vec<Group>,
     /// What was left out.
-    pub(crate) warnings: Vec<Remark>,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 /// The items of one formula that uses no macros.
@@ -30,7 +30,7 @@ pub(crate) fn formula(text: &str) -> Vec<Item> {
 }
 
 /// Fails only if the macros produce too much.
-pub(crate) fn read(text: &str) -> Result<Document, Remark> {
+pub(crate) fn read(text: &str) -> Result<Document, Diagnostic> {
     let tokens = expander::expand(token::tokenize(text))?;
     let (displays, warnings) = display::find(&tokens);
     let groups = displays.iter().flat_map(statement::groups).collect();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::display::Display;
 use super::item::{Item, Mark};
 use super::layout::lay_out;
-use crate::source::{Remark, Span};
+use crate::source::{Diagnostic, Span};
 
 /// The statements that get one verdict together.
 pub(crate) struct Group {
@@ -22,7 +22,7 @@ pub(crate) struct Statement {
     pub(crate) steps: Vec<Step>,
     pub(crate) span: Span,
     /// What is wrong with the display around it.
-    pub(crate) fault: Option<Remark>,
+    pub(crate) fault: Option<Diagnostic>,
 }
 
 pub(crate) struct Step {
@@ -43,7 +43,8 @@ pub(crate) enum Relation {
 
 pub(super) fn groups(display: &Display) -> Vec<Group> {
     let items = lay_out(display.tokens);
-    let fault = (!display.closed).then(|| display.opening.remark("this formula is never closed"));
+    let fault =
+        (!display.closed).then(|| display.opening.diagnostic("this formula is never closed"));
     let group = |rows: &[Item], span, statements| Group {
         labels: labels(rows),
         span,
@@ -86,7 +87,7 @@ fn labels(items: &[Item]) -> Vec<String> {
 }
 
 impl Statement {
-    fn new(items: &[Item], mut fault: Option<Remark>) -> Option<Self> {
+    fn new(items: &[Item], mut fault: Option<Diagnostic>) -> Option<Self> {
         let mut shown: Vec<Item> = Vec::new();
         let mut row_start = 0;
         for item in items {
@@ -96,7 +97,8 @@ impl Statement {
                 // A sign that ends one row may be repeated at the start of the next.
                 Some('*' | '=') if repeats => {}
                 Some('-' | '±' | '∓') if repeats => {
-                    fault = Some(item.span.remark("this sign may repeat or negate the one before"));
+                    fault =
+                        Some(item.span.diagnostic("this sign may repeat or negate the one before"));
                 }
                 _ if item.mark == Mark::RowBreak => row_start = shown.len(),
                 _ if item.is_layout() => {}

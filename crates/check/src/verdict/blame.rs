@@ -1,7 +1,8 @@
-//! Finds the printed terms that account for a difference, and what would mend them.
+//! Finds the printed terms that account for a difference, and what would repair them.
 //!
-//! Terms of the wrong dimension come first. Then the difference is taken apart step by step, each
-//! time by the change of one term, or of the factors of one sum's terms, that leaves least of it.
+//! Terms of the wrong dimension come first. The rest is a greedy sparse fit, as in matching pursuit:
+//! each step takes the change of one term, or of the factors of one sum's terms, that leaves the
+//! fewest terms in the difference.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +10,7 @@ use epicycle_symbolic::Coefficient;
 
 use super::comparison::Comparison;
 use super::fit::{best_multiple, combination};
-use super::mend::mends;
+use super::repair::repairs;
 use super::summand::Summand;
 use crate::algebra::{Monomial, Style, Value};
 use crate::meaning::Evaluator;
@@ -18,7 +19,7 @@ use crate::source::Source;
 use crate::syntax::Expr;
 
 const MOST_SUSPECTS: usize = 8;
-/// How many of the likeliest terms are searched for a slip of the pen in each step.
+/// How many of the likeliest terms are searched for a typo in each step.
 const SHORTLIST: usize = 6;
 /// The longest sum whose factors are solved for together.
 const LONGEST_SUM: usize = 32;
@@ -39,41 +40,41 @@ struct Explanation {
     left: Value,
 }
 
-/// The suspects, and whether their mends make the difference vanish.
+/// The suspects, and whether their repairs make the difference vanish.
 pub(super) fn suspects(
     root: &Expr,
     comparison: &Comparison,
     source: &Source,
 ) -> (Vec<Suspect>, bool) {
     let mut left = comparison.difference();
-    let mut evaluator = Evaluator::new(comparison.setting);
+    let mut evaluator = Evaluator::new(comparison.context);
     let orders: Vec<i32> = left.monomials().map(Monomial::order).collect();
     let summands = Summand::all(root, &mut evaluator, |contribution| {
         contribution.is_empty()
             || contribution.monomials().any(|m| orders.binary_search(&m.order()).is_ok())
     });
     let parts =
-        summands.iter().map(|summand| comparison.scope.part_of(&summand.contribution)).collect();
+        summands.iter().map(|summand| comparison.coverage.part_of(&summand.contribution)).collect();
     let mut search = Search { root, comparison, source, evaluator, summands, parts };
 
     let mut suspects = Vec::new();
-    let mut is_mended = true;
-    for (index, excess) in search.misfits().into_iter().take(MOST_SUSPECTS) {
+    let mut is_repaired = true;
+    for (index, excess) in search.dimension_errors().into_iter().take(MOST_SUSPECTS) {
         let mut diagnosis = format!("it has the wrong dimension, {}", describe_dimension(excess));
         let removed = &left - &search.parts[index];
-        left = match search.slip(index, &left).filter(|slip| slip.left.len() < removed.len()) {
-            Some(slip) => {
-                diagnosis = format!("{diagnosis}; {}", slip.diagnoses[0].1);
-                slip.left
+        left = match search.typo(index, &left).filter(|typo| typo.left.len() < removed.len()) {
+            Some(typo) => {
+                diagnosis = format!("{diagnosis}; {}", typo.diagnoses[0].1);
+                typo.left
             }
             None => {
-                is_mended = false;
+                is_repaired = false;
                 removed
             }
         };
         suspects.push(search.suspect(index, true, diagnosis));
     }
-    while is_mended && !left.is_empty() && suspects.len() < MOST_SUSPECTS {
+    while is_repaired && !left.is_empty() && suspects.len() < MOST_SUSPECTS {
         let Some(explanation) = search.explain(&left) else { break };
         let found = explanation.diagnoses.into_iter();
         suspects.extend(found.map(|(index, diagnosis)| search.suspect(index, false, diagnosis)));
@@ -86,7 +87,7 @@ pub(super) fn suspects(
         );
     }
     suspects.sort_by_key(|suspect| suspect.line);
-    (suspects, is_mended && left.is_empty())
+    (suspects, is_repaired && left.is_empty())
 }
 
 impl Search<'_, '_> {
@@ -98,8 +99,9 @@ impl Search<'_, '_> {
     }
 
     /// The terms that bring in a wrong dimension, each with the powers of a frequency too many.
-    fn misfits(&self) -> Vec<(usize, i32)> {
-        let excess = |monomial: &Monomial| monomial.dimension() - self.comparison.scope.dimension;
+    fn dimension_errors(&self) -> Vec<(usize, i32)> {
+        let excess =
+            |monomial: &Monomial| monomial.dimension() - self.comparison.coverage.dimension;
         let first_excess = |part: &Value| part.monomials().map(excess).find(|&excess| excess != 0);
         let flawed: Vec<(usize, i32)> = (self.parts.iter().enumerate())
             .filter_map(|(index, part)| Some((index, first_excess(part)?)))
@@ -107,18 +109,18 @@ impl Search<'_, '_> {
             .collect();
         let contains =
             |outer: usize, inner: usize| self.summands[outer].contains(&self.summands[inner]);
-        let mut misfits: Vec<(usize, i32)> = Vec::new();
+        let mut dimension_errors: Vec<(usize, i32)> = Vec::new();
         for &(index, powers) in &flawed {
             let is_all_wrong = self.parts[index].monomials().all(|monomial| excess(monomial) != 0);
             let is_innermost =
                 !flawed.iter().any(|&(other, _)| other != index && contains(index, other));
             if (is_all_wrong || is_innermost)
-                && !misfits.iter().any(|&(outer, _)| contains(outer, index))
+                && !dimension_errors.iter().any(|&(outer, _)| contains(outer, index))
             {
-                misfits.push((index, powers));
+                dimension_errors.push((index, powers));
             }
         }
-        misfits
+        dimension_errors
     }
 
     /// The outermost terms that contribute nothing at any order.
@@ -164,9 +166,9 @@ impl Search<'_, '_> {
             }));
             return Some(best);
         }
-        let slips =
-            ranked.iter().take(SHORTLIST).filter_map(|&(index, ..)| self.slip(index, difference));
-        let slip = slips.min_by_key(|slip| slip.left.len());
+        let typos =
+            ranked.iter().take(SHORTLIST).filter_map(|&(index, ..)| self.typo(index, difference));
+        let typo = typos.min_by_key(|typo| typo.left.len());
         let lowest =
             difference.filtered(|monomial| Some(monomial.order()) == difference.lowest_order());
         let together =
@@ -175,7 +177,7 @@ impl Search<'_, '_> {
         if gain < self.parts[first].len() as isize {
             best.diagnoses[0].1 = "it overlaps most with the difference".into();
         }
-        let choices = slip.into_iter().chain(together).chain([best]);
+        let choices = typo.into_iter().chain(together).chain([best]);
         choices
             .min_by_key(|choice| choice.left.len())
             .filter(|choice| choice.left.len() < difference.len())
@@ -192,20 +194,20 @@ impl Search<'_, '_> {
     }
 
     /// The single change to a term that leaves least of `difference`, if it beats dropping the term.
-    fn slip(&mut self, index: usize, difference: &Value) -> Option<Explanation> {
-        let (summand, scope) = (&self.summands[index], &self.comparison.scope);
+    fn typo(&mut self, index: usize, difference: &Value) -> Option<Explanation> {
+        let (summand, coverage) = (&self.summands[index], &self.comparison.coverage);
         let removed = difference - &self.parts[index];
         let tried =
-            mends(summand.expr, self.comparison.setting.time).into_iter().filter_map(|mend| {
+            repairs(summand.expr, self.comparison.context.time).into_iter().filter_map(|repair| {
                 let contribution =
-                    summand.contribution_of(&mend.term, self.root, &mut self.evaluator)?;
-                Some((&removed + &scope.part_of(&contribution), mend))
+                    summand.contribution_of(&repair.term, self.root, &mut self.evaluator)?;
+                Some((&removed + &coverage.part_of(&contribution), repair))
             });
-        let (left, mend) = tried.min_by_key(|(left, _)| left.len())?;
+        let (left, repair) = tried.min_by_key(|(left, _)| left.len())?;
         let name =
             |&place| format!("{} on line {}", self.source.quote(place), self.source.line(place));
-        let parts: Vec<String> = mend.places.iter().map(name).collect();
-        let diagnosis = format!("{} {}", parts.join(" and "), mend.advice);
+        let parts: Vec<String> = repair.places.iter().map(name).collect();
+        let diagnosis = format!("{} {}", parts.join(" and "), repair.advice);
         (left.len() < removed.len())
             .then(|| Explanation { diagnoses: vec![(index, diagnosis)], left })
     }

@@ -1,12 +1,15 @@
 //! Holds one printed right side against the derived left side, as far as it claims to be right.
+//!
+//! Both are expanded in the canonical form, to a higher working order each time, until they are known
+//! through the order that the formula states in an O(…) or else shows. They are then subtracted.
 
 use epicycle_symbolic::Coefficient;
 
 use super::subject::Subject;
 use crate::algebra::{Atom, Basis, Monomial, Quantity, Value};
 use crate::limits;
-use crate::meaning::{Evaluator, Setting};
-use crate::source::Remark;
+use crate::meaning::{Context, Evaluator};
+use crate::source::Diagnostic;
 use crate::syntax::{Expr, Node};
 use crate::tex::Function;
 
@@ -23,17 +26,17 @@ pub(super) enum Claim {
 
 /// A printed and a true value, in one case.
 pub(super) struct Comparison<'a> {
-    /// The setting in which the printed value was computed.
-    pub(super) setting: Setting<'a>,
+    /// The context in which the printed value was computed.
+    pub(super) context: Context<'a>,
     pub(super) printed: Value,
-    pub(super) truth: Value,
-    pub(super) scope: Scope,
+    pub(super) reference: Value,
+    pub(super) coverage: Coverage,
     /// Whether the values depend on the sign, and on the orientation.
     pub(super) varies: [bool; 2],
 }
 
-/// The terms that a formula answers for.
-pub(super) struct Scope {
+/// The terms that a formula claims to give: those that no O(…) absorbs, up to its order.
+pub(super) struct Coverage {
     /// The highest order that is compared, unless all are.
     pub(super) through: Option<i32>,
     pub(super) remainders: Vec<Monomial>,
@@ -42,7 +45,7 @@ pub(super) struct Scope {
     pub(super) leading_growth: Option<(i32, i32)>,
 }
 
-impl Scope {
+impl Coverage {
     pub(super) fn holds(&self, monomial: &Monomial) -> bool {
         let absorbs = |remainder: &Monomial| {
             remainder.order() <= monomial.order()
@@ -72,19 +75,19 @@ impl<'a> Comparison<'a> {
         subject: &Subject,
         right: &Expr,
         claim: Claim,
-        setting: Setting<'a>,
-    ) -> Result<Self, Remark> {
+        context: Context<'a>,
+    ) -> Result<Self, Diagnostic> {
         let mut varies = [false; 2];
-        let (sketch, _) = evaluate(&subject.left, setting, &mut varies, |sketch| {
+        let (low_order, _) = evaluate(&subject.left, context, &mut varies, |low_order| {
             // The long-time limit needs its leading term, and the others only whether they are exact.
-            sketch.known_below().filter(|_| sketch.is_empty() && subject.is_long_time())
+            low_order.known_below().filter(|_| low_order.is_empty() && subject.is_long_time())
         })?;
-        let gain = setting.truth.gain(setting.case.orientation);
-        let leading = sketch.monomials().map(|monomial| monomial.growth(gain)).max();
+        let gain = context.reference.gain(context.case.orientation);
+        let leading = low_order.monomials().map(|monomial| monomial.growth(gain)).max();
         let leading_growth =
             leading.filter(|_| subject.is_long_time()).map(|leading| (gain, leading));
 
-        let stated = stated_orders(right, setting)?;
+        let stated = stated_orders(right, context)?;
         let through = |printed: &Value| {
             let remainders = || printed.monomials().filter(|monomial| monomial.is_remainder());
             let is_too_small = leading_growth.is_some_and(|(gain, leading)| {
@@ -96,17 +99,19 @@ impl<'a> Comparison<'a> {
                 Some(order) => Some(if is_too_small { order + 1 } else { order - 1 }),
                 // The remainder lies past what is known so far.
                 None if stated.is_some() && !is_exact => printed.known_below(),
-                None if is_exact && sketch.known_below().is_none() => None,
+                None if is_exact && low_order.known_below().is_none() => None,
                 None if is_exact && claim != Claim::Exact && !printed.is_empty() => {
                     printed.monomials().next_back().map(|highest| highest.order().max(0))
                 }
                 // An exact formula is compared well past the order of its highest printed factor.
-                None => Some(printed.reach.max(sketch.reach).max(4).saturating_add(2)),
+                None => Some(
+                    printed.nominal_order.max(low_order.nominal_order).max(4).saturating_add(2),
+                ),
             }
         };
         let first_try =
-            Setting { order: stated.unwrap_or(1).clamp(1, limits::ORDER + 1), ..setting };
-        let (mut printed, setting) = evaluate(right, first_try, &mut varies, through)?;
+            Context { order: stated.unwrap_or(1).clamp(1, limits::ORDER + 1), ..context };
+        let (mut printed, context) = evaluate(right, first_try, &mut varies, through)?;
         let through = through(&printed);
         let remainders: Vec<_> =
             printed.monomials().filter(|m| m.is_remainder()).cloned().collect();
@@ -118,30 +123,34 @@ impl<'a> Comparison<'a> {
 
         // The factors of a product are needed to a lower order than it is.
         let order = through.filter(|_| !subject.is_long_time()).unwrap_or(1);
-        let for_truth = Setting { order, ..setting };
-        let (truth, _) = evaluate(&subject.left, for_truth, &mut varies, |_| through)
-            .map_err(|fault| right.span.remark(fault.text))?;
+        let for_reference = Context { order, ..context };
+        let (reference, _) = evaluate(&subject.left, for_reference, &mut varies, |_| through)
+            .map_err(|fault| right.span.diagnostic(fault.text))?;
         if claim == Claim::Proportional {
-            printed = in_proportion(printed, &sketch);
+            printed = in_proportion(printed, &low_order);
         }
-        let scope =
-            Scope { through, remainders, dimension: subject.is_frequency().into(), leading_growth };
-        Ok(Self { setting, printed, truth, scope, varies })
+        let coverage = Coverage {
+            through,
+            remainders,
+            dimension: subject.is_frequency().into(),
+            leading_growth,
+        };
+        Ok(Self { context, printed, reference, coverage, varies })
     }
 
     /// Printed minus true.
     pub(super) fn difference(&self) -> Value {
-        &self.scope.part_of(&self.printed) - &self.scope.part_of(&self.truth)
+        &self.coverage.part_of(&self.printed) - &self.coverage.part_of(&self.reference)
     }
 }
 
 /// Evaluates `expr` to ever higher orders, until it is known through the one that `needed` names.
 fn evaluate<'a>(
     expr: &Expr,
-    mut setting: Setting<'a>,
+    mut context: Context<'a>,
     varies: &mut [bool; 2],
     needed: impl Fn(&Value) -> Option<i32>,
-) -> Result<(Value, Setting<'a>), Remark> {
+) -> Result<(Value, Context<'a>), Diagnostic> {
     let past_limit = |order: i32| {
         expr.span.fault(format!(
             "checking this takes order {order}, past the limit of {}",
@@ -149,37 +158,37 @@ fn evaluate<'a>(
         ))
     };
     loop {
-        let mut evaluator = Evaluator::new(setting);
+        let mut evaluator = Evaluator::new(context);
         let value = evaluator.value(expr)?;
         varies[0] |= evaluator.used_sign;
         varies[1] |= evaluator.used_orientation;
         let shortfall = match (needed(&value), value.known_below()) {
             (Some(needed), _) if needed > limits::ORDER => return past_limit(needed),
             (Some(needed), Some(bound)) if bound <= needed => needed + 1 - bound,
-            _ => return Ok((value, setting)),
+            _ => return Ok((value, context)),
         };
-        setting.order += shortfall;
-        if setting.order > limits::ORDER + 2 {
-            return past_limit(setting.order);
+        context.order += shortfall;
+        if context.order > limits::ORDER + 2 {
+            return past_limit(context.order);
         }
     }
 }
 
 /// The highest order in an O(…) of `expr`, if it has one.
-fn stated_orders(expr: &Expr, setting: Setting) -> Result<Option<i32>, Remark> {
+fn stated_orders(expr: &Expr, context: Context) -> Result<Option<i32>, Diagnostic> {
     if expr.node == Node::Call(Function::Order) {
-        return Ok(Evaluator::new(setting).value(expr)?.lowest_order());
+        return Ok(Evaluator::new(context).value(expr)?.lowest_order());
     }
-    let highest = |so_far: Option<i32>, operand| Ok(so_far.max(stated_orders(operand, setting)?));
+    let highest = |so_far: Option<i32>, operand| Ok(so_far.max(stated_orders(operand, context)?));
     expr.operands.iter().try_fold(None, highest)
 }
 
-/// `printed` times the constant that brings it closest to the leading order of `truth`.
+/// `printed` times the constant that brings it closest to the leading order of `reference`.
 ///
 /// A mere power of t_f, as in ∝ 1/(Γt_f)², claims only the order and the growth.
-fn in_proportion(printed: Value, truth: &Value) -> Value {
+fn in_proportion(printed: Value, reference: &Value) -> Value {
     let Some((first, number)) = printed.terms().next() else { return printed };
-    let leading = truth.filtered(|monomial| Some(monomial.order()) == truth.lowest_order());
+    let leading = reference.filtered(|monomial| Some(monomial.order()) == reference.lowest_order());
     let gains = |monomial: &Monomial| {
         let factors = monomial.factors().iter();
         factors
@@ -196,6 +205,7 @@ fn in_proportion(printed: Value, truth: &Value) -> Value {
     {
         return leading.taken_as_exact();
     }
-    let ratio = truth.coefficient(first).zip(number.inverse()).map(|(own, inverse)| own * &inverse);
+    let ratio =
+        reference.coefficient(first).zip(number.inverse()).map(|(own, inverse)| own * &inverse);
     printed.scaled(&ratio.unwrap_or(Coefficient::ONE))
 }

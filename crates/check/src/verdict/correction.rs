@@ -5,22 +5,23 @@ use epicycle_symbolic::shared::latex;
 use super::comparison::Comparison;
 use super::subject::Subject;
 use crate::algebra::{Atom, Monomial, Quantity, Style, Value, latex_rows, latex_terms};
-use crate::meaning::{Mode, Orientation, Symbol, World};
+use crate::meaning::{Interpretation, Mode, Orientation, Symbol};
 use crate::syntax::Node;
 
 /// `cases` holds the upper sign before the lower, or s = +1 before s = −1.
 pub(super) fn corrected(subject: &Subject, cases: &[Comparison], style: Style) -> String {
     let first = &cases[0];
-    let mut order = first.scope.stated_order().filter(|_| first.truth.known_below().is_some());
+    let mut order =
+        first.coverage.stated_order().filter(|_| first.reference.known_below().is_some());
     // Show the leading term even if the printed formula stops before it.
-    order =
-        order.map(|order| order.max(first.truth.monomials().next().map_or(order, Monomial::order)));
+    order = order
+        .map(|order| order.max(first.reference.monomials().next().map_or(order, Monomial::order)));
     let part = |case: &Comparison, order: Option<i32>| {
-        case.truth.clone().cut_at(order.map(|order| order + 1))
+        case.reference.clone().cut_at(order.map(|order| order + 1))
     };
     if subject.is_long_time() {
         // Past the leading order, the limits depend on which mode gains.
-        order = first.truth.lowest_order();
+        order = first.reference.lowest_order();
     }
     let row = |left: String, mut terms: Vec<String>| {
         terms.extend(order.map(|order| remainder(first, order + 1)));
@@ -36,7 +37,8 @@ pub(super) fn corrected(subject: &Subject, cases: &[Comparison], style: Style) -
             latex_terms(&part(case, order), None, style).unwrap_or_default(),
         )
     };
-    let other = cases.iter().find(|case| case.truth != first.truth && !subject.is_long_time());
+    let other =
+        cases.iter().find(|case| case.reference != first.reference && !subject.is_long_time());
     let rows = match other {
         None => single(first),
         Some(other) => (subject.name.index == "±")
@@ -51,10 +53,10 @@ pub(super) fn corrected(subject: &Subject, cases: &[Comparison], style: Style) -
 }
 
 fn remainder(case: &Comparison, order: i32) -> String {
-    if case.setting.world != World::Series {
+    if case.context.interpretation != Interpretation::Series {
         return format!("+ \\mathcal{{O}}\\left(\\epsilon^{{{order}}}\\right)");
     }
-    let growth = case.scope.leading_growth.map_or(0, |(_, growth)| growth);
+    let growth = case.coverage.leading_growth.map_or(0, |(_, growth)| growth);
     let remainder =
         &Value::now(Quantity::Gain, growth) * &Value::power_of(Atom::Remainder(order), 1);
     format!("+ {}", remainder.latex(Style::Paper))
@@ -65,7 +67,7 @@ fn left_side(subject: &Subject, case: Option<&Comparison>) -> String {
     let tag = |n: Option<i32>| n.map(|n| format!("^{{({n})}}")).unwrap_or_default();
     let whole = match subject.symbol {
         Symbol::Coefficient(k, axis) => {
-            let axis = match (axis, case.map(|case| case.setting.case.upper)) {
+            let axis = match (axis, case.map(|case| case.context.case.upper)) {
                 ('±', None) => "\\pm".into(),
                 ('±', Some(true)) | ('∓', Some(false)) => "+".into(),
                 ('±' | '∓', _) => "-".into(),
@@ -80,10 +82,10 @@ fn left_side(subject: &Subject, case: Option<&Comparison>) -> String {
             format!("\\left|\\Phi_{{{row},{column}}}{}(t)\\right|^2", tag(n))
         }
         Symbol::Efficiency => "\\eta(t)".into(),
-        Symbol::Coupling { good, orientation } => {
+        Symbol::Perturbation { good, orientation } => {
             let s = match orientation {
                 Orientation::Arrow(s) => s,
-                Orientation::Either => case.map_or(1, |case| case.setting.case.orientation),
+                Orientation::Either => case.map_or(1, |case| case.context.case.orientation),
             };
             let kind = if good { "good" } else { "bad" };
             let arrow = if s > 0 { "right" } else { "left" };

@@ -6,7 +6,7 @@ use super::correction::corrected;
 use super::subject::Subject;
 use crate::algebra::{Monomial, Quantity, Style, Value};
 use crate::evidence;
-use crate::meaning::{Evaluator, Orientation, Setting, Symbol, World};
+use crate::meaning::{Context, Evaluator, Interpretation, Orientation, Symbol};
 use crate::report::{Discrepancy, Suspect};
 use crate::source::Source;
 use crate::syntax::{Expr, Name, Node};
@@ -35,8 +35,8 @@ pub(super) fn describe(
     } else if let Some(diagnosis) = wrong_as_a_whole(subject, case) {
         vec![suspect(right, diagnosis, source)]
     } else {
-        let (suspects, is_mended) = blame::suspects(right, case, source);
-        if is_mended {
+        let (suspects, is_repaired) = blame::suspects(right, case, source);
+        if is_repaired {
             notes.push("the changes to the terms at fault remove the whole difference".into());
         } else if suspects.is_empty() {
             notes.push(
@@ -45,14 +45,14 @@ pub(super) fn describe(
         }
         suspects
     };
-    let style = style(right, case.setting);
+    let style = style(right, case.context);
     let corrected = corrected(subject, cases, style);
-    let evidence = match (subject.symbol, case.scope.stated_order()) {
+    let evidence = match (subject.symbol, case.coverage.stated_order()) {
         (Symbol::Coefficient(..) | Symbol::Magnus(_) | Symbol::Flow(Some(_)), Some(order))
-            if case.setting.world == World::Series =>
+            if case.context.interpretation == Interpretation::Series =>
         {
-            let derived = case.truth.clone().cut_at(Some(order + 1)).latex(Style::Compact);
-            evidence::gather(&subject.left, right, &derived, order, case.setting)
+            let derived = case.reference.clone().cut_at(Some(order + 1)).latex(Style::Compact);
+            evidence::gather(&subject.left, right, &derived, order, case.context)
                 .map_err(|why| notes.push(format!("there is no numerical evidence: {why}")))
                 .ok()
         }
@@ -71,35 +71,36 @@ pub(super) fn describe(
 }
 
 fn case_name(case: &Comparison, subject: &Subject, others_agree: bool) -> Option<String> {
-    let chosen = case.setting.case;
+    let chosen = case.context.case;
     let sign = if chosen.upper { "the upper sign" } else { "the lower sign" };
-    let orientation = match (subject.is_long_time(), case.setting.truth.gain(chosen.orientation)) {
-        (true, gain) => {
-            if gain > 0 {
-                "Im Λ > 0"
-            } else {
-                "Im Λ < 0"
+    let orientation =
+        match (subject.is_long_time(), case.context.reference.gain(chosen.orientation)) {
+            (true, gain) => {
+                if gain > 0 {
+                    "Im Λ > 0"
+                } else {
+                    "Im Λ < 0"
+                }
             }
-        }
-        _ => {
-            if chosen.orientation > 0 {
-                "s = +1"
-            } else {
-                "s = −1"
+            _ => {
+                if chosen.orientation > 0 {
+                    "s = +1"
+                } else {
+                    "s = −1"
+                }
             }
-        }
-    };
+        };
     let names: Vec<_> =
         [sign, orientation].into_iter().zip(case.varies).filter(|n| n.1).map(|n| n.0).collect();
     (!names.is_empty()).then(|| names.join(" and ") + if others_agree { " only" } else { "" })
 }
 
 /// Compact if the formula is in the uₙ alone, and those mean what they do here.
-fn style(right: &Expr, setting: Setting) -> Style {
+fn style(right: &Expr, context: Context) -> Style {
     let first = Name { letter: 'u', index: "1".into(), ..Name::default() };
-    let first = Evaluator::new(setting).value(&Expr::new(Node::Name(first.into()), [], right.span));
+    let first = Evaluator::new(context).value(&Expr::new(Node::Name(first.into()), [], right.span));
     let is_ours =
-        first.is_ok_and(|first| (&first - &Value::now(Quantity::Coupling(1), 1)).is_empty());
+        first.is_ok_and(|first| (&first - &Value::now(Quantity::Adiabaticity(1), 1)).is_empty());
     let uses = |letter| right.any_name(|name| name.letter == letter);
     if is_ours && uses('u') && !uses('θ') { Style::Compact } else { Style::Paper }
 }
@@ -116,8 +117,8 @@ fn small_remainder(
     difference: &Value,
     source: &Source,
 ) -> Option<Suspect> {
-    let (_, growth) = case.scope.leading_growth?;
-    let remainder = case.scope.remainders.iter().map(Monomial::order).min()?;
+    let (_, growth) = case.coverage.leading_growth?;
+    let remainder = case.coverage.remainders.iter().map(Monomial::order).min()?;
     let is_term = |term: &&Expr| term.any(&|part| part.node == Node::Call(Function::Order));
     let term = right
         .operands
@@ -134,12 +135,14 @@ fn small_remainder(
 
 /// How a V_I is wrong, if it is a multiple of the true one for this or for the other orientation.
 fn wrong_as_a_whole(subject: &Subject, case: &Comparison) -> Option<String> {
-    let Symbol::Coupling { good, orientation } = subject.symbol else { return None };
-    if let Some(factor) = case.truth.ratio_to(&case.printed) {
+    let Symbol::Perturbation { good, orientation } = subject.symbol else { return None };
+    if let Some(factor) = case.reference.ratio_to(&case.printed) {
         return Some(format!("it lacks the factor {}", factor.latex(Style::Paper)));
     }
-    let (truth, Orientation::Arrow(s)) = (case.setting.truth, orientation) else { return None };
-    let factor = case.printed.ratio_to(&truth.coupling(good, truth.gain(-s)))?;
+    let (reference, Orientation::Arrow(s)) = (case.context.reference, orientation) else {
+        return None;
+    };
+    let factor = case.printed.ratio_to(&reference.perturbation(good, reference.gain(-s)))?;
     Some(format!(
         "it is {} times the formula for the opposite orientation",
         factor.latex(Style::Paper)

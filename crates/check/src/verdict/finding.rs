@@ -7,9 +7,9 @@ use super::reading::Reading;
 use super::subject::Subject;
 use super::{Judge, discrepancy};
 use crate::limits;
-use crate::meaning::{Case, Evaluator, Setting, Symbol, World};
+use crate::meaning::{Case, Context, Evaluator, Interpretation, Symbol};
 use crate::report::{Finding, Obstacle, Verdict};
-use crate::source::{Remark, Span};
+use crate::source::{Diagnostic, Span};
 use crate::syntax::{Expr, Node, parse};
 use crate::tex::{Function, Relation, Statement, Step};
 
@@ -60,7 +60,7 @@ impl Judge<'_> {
         };
         for step in &statement.steps {
             if step.relation == Relation::Other {
-                chain.note(&step.span.remark("what follows this relation is not checked"));
+                chain.note(&step.span.diagnostic("what follows this relation is not checked"));
                 break;
             }
             if let Err(fault) = chain.follow(step) {
@@ -74,38 +74,38 @@ impl Judge<'_> {
     }
 
     /// A fault if `statement` defines Λ as another integral than ∫λ dt, which all formulas assume.
-    fn foreign_phase(&self, statement: &Statement) -> Option<Remark> {
+    fn foreign_phase(&self, statement: &Statement) -> Option<Diagnostic> {
         let left = parse(&statement.left, statement.span).ok()?.expr;
         let name = left.name().filter(|name| Symbol::of(name) == Some(Symbol::Slow('Λ', 0)))?;
         let step = statement.steps.first().filter(|step| step.relation == Relation::Equal)?;
         let right = parse(&step.items, step.span).ok()?.expr;
         let work = Cell::new(limits::WORK);
         let time = name.time.as_deref().unwrap_or("t");
-        let mut evaluator = Evaluator::new(self.setting(time, statement.span, &work));
+        let mut evaluator = Evaluator::new(self.context(time, statement.span, &work));
         let difference = &evaluator.value(&left).ok()? - &evaluator.value(&right).ok()?;
         let is_integral = right.any(&|part| matches!(part.node, Node::Integral { .. }));
         (is_integral && !difference.is_empty()).then(|| {
-            right.span.remark("formulas can be read only with the paper's Λ, which is ∫λ dt")
+            right.span.diagnostic("formulas can be read only with the paper's Λ, which is ∫λ dt")
         })
     }
 
-    fn setting<'a>(&'a self, time: &'a str, place: Span, work: &'a Cell<usize>) -> Setting<'a> {
-        let (truth, definitions) = (&self.truth, &self.definitions);
+    fn context<'a>(&'a self, time: &'a str, place: Span, work: &'a Cell<usize>) -> Context<'a> {
+        let (reference, definitions) = (&self.reference, &self.definitions);
         let case = Case { upper: true, orientation: 1 };
-        Setting {
-            truth,
+        Context {
+            reference,
             definitions,
             work,
             time,
             place,
-            world: World::Series,
+            interpretation: Interpretation::Series,
             counted: false,
             case,
             order: 1,
         }
     }
 
-    fn obstruct(&self, finding: &mut Finding, fault: Remark) {
+    fn obstruct(&self, finding: &mut Finding, fault: Diagnostic) {
         let (line, column) = (self.source.line(fault.span), self.source.column(fault.span));
         finding.verdict = finding.verdict.max(Verdict::Unread);
         finding.obstacle.get_or_insert(Obstacle { line, column, reason: fault.text });
@@ -113,14 +113,14 @@ impl Judge<'_> {
 }
 
 impl Chain<'_> {
-    fn note(&mut self, remark: &Remark) {
+    fn note(&mut self, diagnostic: &Diagnostic) {
         const MOST_NOTES: usize = 12;
         if self.finding.notes.len() < MOST_NOTES {
-            self.finding.notes.push(self.judge.source.locate(remark));
+            self.finding.notes.push(self.judge.source.locate(diagnostic));
         }
     }
 
-    fn follow(&mut self, step: &Step) -> Result<(), Remark> {
+    fn follow(&mut self, step: &Step) -> Result<(), Diagnostic> {
         let parsed = parse(&step.items, step.span)?;
         let (judge, subject, right) = (self.judge, self.subject, &parsed.expr);
         if judge.definitions.is_naming(right) {
@@ -136,15 +136,15 @@ impl Chain<'_> {
         };
         let allowance = limits::WORK + limits::WORK_PER_BYTE * right.span.len();
         let work = Cell::new(allowance);
-        let plain = judge.setting(subject.time(), self.place, &work);
-        let setting = Setting {
-            world: subject.world(right, &judge.definitions),
+        let plain = judge.context(subject.time(), self.place, &work);
+        let context = Context {
+            interpretation: subject.interpretation(right, &judge.definitions),
             counted: counts(right),
             ..plain
         };
-        let mut chosen = (&parsed, Reading::new(subject, right, claim, setting)?);
+        let mut chosen = (&parsed, Reading::new(subject, right, claim, context)?);
         if let Some(other) = parsed.alternative.as_deref()
-            && let Ok(reading) = Reading::new(subject, &other.expr, claim, setting)
+            && let Ok(reading) = Reading::new(subject, &other.expr, claim, context)
             && reading.wrong_terms() < chosen.1.wrong_terms()
         {
             chosen = (other, reading);
@@ -153,15 +153,15 @@ impl Chain<'_> {
         parsed.notes.iter().for_each(|note| self.note(note));
         let cases = &reading.cases;
         self.has_exact_step |= cases[0].printed.known_below().is_some();
-        reading.note.iter().for_each(|&note| self.note(&step.span.remark(note)));
+        reading.note.iter().for_each(|&note| self.note(&step.span.diagnostic(note)));
         if reading.agrees() {
-            parsed.slip.clone().map_or(Ok(()), Err)?;
+            parsed.typo.clone().map_or(Ok(()), Err)?;
             self.finding.verdict = self.finding.verdict.max(Verdict::Agrees);
             self.record_order(&cases[0], claim, step.span);
         } else if self.finding.discrepancy.is_some() {
-            self.note(&step.span.remark("this step differs as well"));
+            self.note(&step.span.diagnostic("this step differs as well"));
         } else {
-            parsed.slip.iter().for_each(|slip| self.note(slip));
+            parsed.typo.iter().for_each(|typo| self.note(typo));
             work.set(allowance);
             let (discrepancy, hints) =
                 discrepancy::describe(subject, &parsed.expr, cases, judge.source);
@@ -173,21 +173,22 @@ impl Chain<'_> {
     }
 
     fn record_order(&mut self, case: &Comparison, claim: Claim, place: Span) {
-        let Some(order) = case.scope.stated_order() else { return };
+        let Some(order) = case.coverage.stated_order() else { return };
         self.finding.through_order =
             Some(self.finding.through_order.map_or(order, |own| own.min(order)));
         let is_unchecked =
-            case.printed.monomials().any(|m| !m.is_remainder() && !case.scope.holds(m));
+            case.printed.monomials().any(|m| !m.is_remainder() && !case.coverage.holds(m));
         if case.printed.known_below().is_some() || claim == Claim::Exact {
             return;
         }
         if !self.is_approximate {
-            self.note(&place.remark(format!(
+            self.note(&place.diagnostic(format!(
                 "no O(…) is given, so this is taken for a series through order {order}, the highest printed"
             )));
         } else if is_unchecked {
             self.note(
-                &place.remark("some printed terms lie within the remainder, and are not checked"),
+                &place
+                    .diagnostic("some printed terms lie within the remainder, and are not checked"),
             );
         }
     }

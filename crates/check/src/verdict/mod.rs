@@ -6,27 +6,27 @@ mod correction;
 mod discrepancy;
 mod finding;
 mod fit;
-mod mend;
 mod reading;
+mod repair;
 mod subject;
 mod summand;
 
 use self::subject::Subject;
 use crate::limits;
-use crate::meaning::{Definitions, Truth};
+use crate::meaning::{Definitions, Reference};
 use crate::report::{Equation, Report, Verdict};
-use crate::source::{Remark, Source};
+use crate::source::{Diagnostic, Source};
 use crate::tex::{Document, Group};
 
 /// What all statements of a document share.
 struct Judge<'a> {
     source: &'a Source<'a>,
     definitions: Definitions,
-    truth: Truth,
+    reference: Reference,
 }
 
 /// Fails only if there is too much to check.
-pub(crate) fn judge(document: &Document, source: &Source) -> Result<Report, Remark> {
+pub(crate) fn judge(document: &Document, source: &Source) -> Result<Report, Diagnostic> {
     let statements = document.groups.iter().flat_map(|group| &group.statements);
     let recognised = statements.filter(|statement| matches!(Subject::of(statement), Ok(Some(_))));
     if let Some(step) = recognised.flat_map(|statement| &statement.steps).nth(limits::STEPS) {
@@ -35,7 +35,7 @@ pub(crate) fn judge(document: &Document, source: &Source) -> Result<Report, Rema
             .fault(format!("the formulas to check are past the limit of {}", limits::STEPS));
     }
     let definitions = Definitions::collect(&document.groups);
-    let judge = Judge { source, definitions, truth: Truth::new() };
+    let judge = Judge { source, definitions, reference: Reference::new() };
     let all = |inline: bool| -> Vec<Equation> {
         let groups = document.groups.iter().filter(|group| group.inline == inline);
         groups.flat_map(|group| judge.equations(group)).collect()

@@ -1,18 +1,19 @@
-//! The cases that one printed formula stands for, and the standard that it is held to.
+//! The cases that one printed formula stands for, by sign and orientation, and whether it is
+//! held to this problem's matrices or to the general identity.
 
 use epicycle_symbolic::Coefficient;
 
 use super::comparison::{Claim, Comparison};
 use super::subject::Subject;
 use super::summand::Summand;
-use crate::meaning::{Case, Evaluator, Orientation, Setting, Symbol, World};
-use crate::source::Remark;
+use crate::meaning::{Case, Context, Evaluator, Interpretation, Orientation, Symbol};
+use crate::source::Diagnostic;
 use crate::syntax::{Expr, Node};
 
 /// A right side compared in all its cases.
 pub(super) struct Reading<'a> {
     pub(super) cases: Vec<Comparison<'a>>,
-    /// What the user should know about the standard.
+    /// Tells the user which of the two it was held to, if that matters.
     pub(super) note: Option<&'static str>,
 }
 
@@ -27,18 +28,19 @@ impl<'a> Reading<'a> {
         subject: &Subject,
         right: &Expr,
         claim: Claim,
-        setting: Setting<'a>,
-    ) -> Result<Self, Remark> {
-        let within = |world| compare(subject, right, claim, Setting { world, ..setting });
+        context: Context<'a>,
+    ) -> Result<Self, Diagnostic> {
+        let within =
+            |interpretation| compare(subject, right, claim, Context { interpretation, ..context });
         let has_vanishing_term = |special: &Self| {
             let terms =
-                Summand::all(right, &mut Evaluator::new(special.cases[0].setting), |_| true);
+                Summand::all(right, &mut Evaluator::new(special.cases[0].context), |_| true);
             terms.iter().any(|term| term.contribution.is_empty())
         };
-        let mut first = within(setting.world)?;
+        let mut first = within(context.interpretation)?;
         match (subject.symbol, first.agrees()) {
-            (Symbol::Flow(_), false) if setting.world == World::Letters => {
-                match within(World::Symbols) {
+            (Symbol::Flow(_), false) if context.interpretation == Interpretation::FreeAlgebra => {
+                match within(Interpretation::Symbols) {
                     Ok(special) if special.agrees() && has_vanishing_term(&special) => {
                         first.note = Some(GENERAL)
                     }
@@ -51,19 +53,19 @@ impl<'a> Reading<'a> {
             (Symbol::Magnus(_), true)
                 if subject.left.name().is_some() && is_recursion(right, subject.time()) =>
             {
-                if let Ok(general) = within(World::Recursion)
+                if let Ok(general) = within(Interpretation::Recursion)
                     && !general.agrees()
                     && has_vanishing_term(&first)
                 {
                     first = Self { note: Some(GENERAL), ..general };
                 }
             }
-            (Symbol::Coupling { orientation: Orientation::Arrow(_), .. }, false) => {
-                let mut other = within(setting.world)?;
+            (Symbol::Perturbation { orientation: Orientation::Arrow(_), .. }, false) => {
+                let mut other = within(context.interpretation)?;
                 other
                     .cases
                     .iter_mut()
-                    .for_each(|case| case.truth = case.truth.scaled(&Coefficient::I));
+                    .for_each(|case| case.reference = case.reference.scaled(&Coefficient::I));
                 if other.agrees() {
                     first = Self { note: Some(DYNAMICAL), ..other };
                 }
@@ -114,18 +116,18 @@ fn compare<'a>(
     subject: &Subject,
     right: &Expr,
     claim: Claim,
-    setting: Setting<'a>,
-) -> Result<Reading<'a>, Remark> {
+    context: Context<'a>,
+) -> Result<Reading<'a>, Diagnostic> {
     let in_case = |upper, orientation| {
         Comparison::new(
             subject,
             right,
             claim,
-            Setting { case: Case { upper, orientation }, ..setting },
+            Context { case: Case { upper, orientation }, ..context },
         )
     };
     let own = match subject.symbol {
-        Symbol::Coupling { orientation: Orientation::Arrow(s), .. } => Some(s),
+        Symbol::Perturbation { orientation: Orientation::Arrow(s), .. } => Some(s),
         _ => None,
     };
     let s = own.unwrap_or(1);

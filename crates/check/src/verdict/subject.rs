@@ -1,7 +1,7 @@
 //! Recognises a statement by its left side.
 
-use crate::meaning::{Definitions, Symbol, World};
-use crate::source::Remark;
+use crate::meaning::{Definitions, Interpretation, Symbol};
+use crate::source::Diagnostic;
 use crate::syntax::{Expr, Name, Node, parse};
 use crate::tex::{Function, Item, Mark, Relation, Statement};
 
@@ -14,7 +14,7 @@ pub(super) struct Subject {
 
 impl Subject {
     /// Fails if the left side is broken in a way that may hide a subject.
-    pub(super) fn of(statement: &Statement) -> Result<Option<Self>, Remark> {
+    pub(super) fn of(statement: &Statement) -> Result<Option<Self>, Diagnostic> {
         let read =
             |items: &[Item]| parse(items, statement.span).map(|parsed| Self::new(parsed.expr));
         let subject = read(&statement.left).or_else(|fault| {
@@ -40,7 +40,7 @@ impl Subject {
         let symbol = Symbol::of(&name).filter(|symbol| match symbol {
             Symbol::Element(..) => squared.is_some(),
             Symbol::Magnus(_) | Symbol::Flow(_) | Symbol::Control => squared.is_none(),
-            Symbol::Coefficient(..) | Symbol::Efficiency | Symbol::Coupling { .. } => {
+            Symbol::Coefficient(..) | Symbol::Efficiency | Symbol::Perturbation { .. } => {
                 left.name().is_some()
             }
             _ => false,
@@ -64,11 +64,11 @@ impl Subject {
 
     /// Whether it is a dynamical matrix, which is a frequency and no series.
     pub(super) fn is_frequency(&self) -> bool {
-        matches!(self.symbol, Symbol::Control | Symbol::Coupling { .. })
+        matches!(self.symbol, Symbol::Control | Symbol::Perturbation { .. })
     }
 
-    /// The most general world in which `right` can be held against it.
-    pub(super) fn world(&self, right: &Expr, definitions: &Definitions) -> World {
+    /// The most general interpretation in which `right` can be held against it.
+    pub(super) fn interpretation(&self, right: &Expr, definitions: &Definitions) -> Interpretation {
         let is_formal = |name: &Name| {
             (name.is('ε') || name.is('I')) && definitions.find(name, right.span).is_none()
         };
@@ -92,13 +92,13 @@ impl Subject {
         };
         let has_entries = |part: &Expr| matches!(part.node, Node::Matrix | Node::Entry(..));
         if !matches!(self.symbol, Symbol::Flow(_)) {
-            World::Series
+            Interpretation::Series
         } else if uses_only(|_| false) && !self.left.any(&has_entries) && !right.any(&has_entries) {
-            World::Letters
+            Interpretation::FreeAlgebra
         } else if uses_only(|symbol| matches!(symbol, Symbol::Coefficient(..) | Symbol::Pauli(_))) {
-            World::Symbols
+            Interpretation::Symbols
         } else {
-            World::Series
+            Interpretation::Series
         }
     }
 }

@@ -42,11 +42,11 @@ pub(crate) fn series(series: &SeriesProgram, name: Name) -> String {
 fn summary(program: &Program, slow: &[String]) -> [String; 3] {
     let inputs: Vec<_> = program.inputs.iter().map(|input| describe(input, slow)).collect();
     let outputs: Vec<_> = program.outputs.iter().map(|name| plain(name)).collect();
-    let listed =
+    let interned =
         |names: Vec<String>| if names.is_empty() { "none".into() } else { names.join("; ") };
     [
-        format!("- Inputs: {}.", listed(inputs)),
-        format!("- Outputs: {}.", listed(outputs)),
+        format!("- Inputs: {}.", interned(inputs)),
+        format!("- Outputs: {}.", interned(outputs)),
         format!("- Each point takes {}.", program.cost()),
     ]
 }

@@ -4,6 +4,9 @@
 //! way. That changes the Horner order locally, and finds common pairs and common factors. The cost
 //! is that of the whole graph, so what is shared is paid for once. All randomness is seeded and
 //! all arithmetic is on integers, so every machine finds the same graph.
+//!
+//! A move that adds d operations is accepted with probability pᵈ. That is Metropolis's exp(−d/T) with
+//! p = exp(−1/T). The temperature is given as 256·p, and falls linearly to zero.
 
 use super::graph::{Form, Graph, Id, Multiple};
 use super::scalar::Scalar;
@@ -19,12 +22,12 @@ const DRAWS: usize = 6;
 const DISTRIBUTE_ONE_IN: usize = 3;
 const LEAVE_FACTOR_ONE_IN: usize = 4;
 
-/// Tries about `moves` moves, while the chance to accept a dearer graph falls from `heat` to zero.
-pub(super) fn anneal(graph: &mut Graph, moves: u64, heat: u64, random: fastrand::Rng) {
+/// Tries about `moves` moves, cooling from `temperature`.
+pub(super) fn anneal(graph: &mut Graph, moves: u64, temperature: u64, random: fastrand::Rng) {
     let mut search = Search { graph, random, summands: Vec::new(), factors: Vec::new() };
     let mut id = 0;
     for done in 0..moves {
-        let chance = (heat * (moves - done) / moves) as u32;
+        let chance = (temperature * (moves - done) / moves) as u32;
         id = (id + 1) % search.graph.len();
         search.attempt(id, chance);
     }
@@ -41,7 +44,7 @@ impl Search<'_> {
     /// `chance` is in 256ths, for each real operation that the move adds.
     fn attempt(&mut self, id: Id, chance: u32) {
         let old = self.graph.form(id);
-        if old == Form::Given || self.graph.uses(id) == 0 {
+        if old == Form::Leaf || self.graph.uses(id) == 0 {
             return;
         }
         let proposal = match old {
@@ -55,7 +58,7 @@ impl Search<'_> {
                 self.graph.redefine(id, old);
             }
         }
-        self.graph.sweep();
+        self.graph.collect_garbage();
     }
 
     /// Drawn as a `u32`, because a `usize` would draw differently on a 32-bit machine.
@@ -141,7 +144,7 @@ impl Search<'_> {
 
     fn distribute(&mut self, id: Id) -> Option<(Id, Scalar, Id)> {
         match self.graph.form(id) {
-            Form::Given => None,
+            Form::Leaf => None,
             Form::Sum(a, ratio, b) => Some((a, ratio, b)),
             Form::Product(left, right) => {
                 let (outer, inner) = if self.random.bool() { (left, right) } else { (right, left) };

@@ -18,7 +18,7 @@ pub(super) type Id = u32;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Form {
     /// An input, 1 or i.
-    Given,
+    Leaf,
     /// a + k·b, where a holds the leading term.
     Sum(Id, Scalar, Id),
     Product(Id, Id),
@@ -27,7 +27,7 @@ pub(super) enum Form {
 impl Form {
     pub(super) fn operands(self) -> Option<[Id; 2]> {
         match self {
-            Self::Given => None,
+            Self::Leaf => None,
             Self::Sum(a, _, b) | Self::Product(a, b) => Some([a, b]),
         }
     }
@@ -47,15 +47,15 @@ struct Node {
     /// The sum of random weights of the leading monomial's variables, which orders monomials.
     lead: u64,
     uses: u32,
-    listed: bool,
+    interned: bool,
 }
 
 pub(super) struct Graph {
     pub(super) scalars: Scalars,
     nodes: Vec<Node>,
     by_value: FxHashMap<Residue, Id>,
-    /// Nodes that may have no use, to be looked at by `sweep`.
-    suspects: Vec<Id>,
+    /// Nodes that may have no use, to be looked at by `collect_garbage`.
+    maybe_dead: Vec<Id>,
     vacant: Vec<Id>,
     one: Id,
     cost: u32,
@@ -63,15 +63,15 @@ pub(super) struct Graph {
 
 impl Graph {
     pub(super) fn new(inputs: usize, random: &mut fastrand::Rng) -> Self {
-        let given = |value, lead| Node { form: Form::Given, value, lead, uses: 1, listed: true };
-        let mut variable = || given(Residue::random(random), random.u64(1 << 36..1 << 40));
+        let leaf = |value, lead| Node { form: Form::Leaf, value, lead, uses: 1, interned: true };
+        let mut variable = || leaf(Residue::random(random), random.u64(1 << 36..1 << 40));
         let mut nodes: Vec<Node> = (0..inputs + 2).map(|_| variable()).collect();
-        nodes[inputs] = given(Residue::ONE, 0);
+        nodes[inputs] = leaf(Residue::ONE, 0);
         Self {
             scalars: Scalars::new(),
             nodes,
             by_value: FxHashMap::default(),
-            suspects: Vec::new(),
+            maybe_dead: Vec::new(),
             vacant: Vec::new(),
             one: inputs as Id,
             cost: 0,
@@ -107,7 +107,7 @@ impl Graph {
 
     fn price(&self, form: Form) -> u32 {
         match form {
-            Form::Given => 0,
+            Form::Leaf => 0,
             Form::Sum(_, factor, _) if factor.is_unit() => 2,
             Form::Sum(..) => 4,
             Form::Product(a, b) if a == self.i() || b == self.i() => 1,
@@ -142,7 +142,7 @@ impl Graph {
     fn evaluate(&self, form: Form) -> Node {
         let node = |id: Id| &self.nodes[id as usize];
         let (value, lead) = match form {
-            Form::Given => unreachable!("only the constructor makes given nodes"),
+            Form::Leaf => unreachable!("only the constructor makes leaves"),
             Form::Sum(a, factor, b) => {
                 (node(a).value + self.scalars.residue(factor) * node(b).value, node(a).lead)
             }
@@ -150,7 +150,7 @@ impl Graph {
                 (node(a).value * node(b).value, node(a).lead.wrapping_add(node(b).lead))
             }
         };
-        Node { form, value, lead, uses: 0, listed: true }
+        Node { form, value, lead, uses: 0, interned: true }
     }
 
     /// Whether a node with the value of `form` exists, however it is computed.
@@ -158,7 +158,7 @@ impl Graph {
         self.by_value.contains_key(&self.evaluate(form).value)
     }
 
-    /// The node with the value of `form`. A new one lasts until the next sweep, unless it is used.
+    /// The node with the value of `form`. A new one lasts until garbage is collected, unless it is used.
     pub(super) fn intern(&mut self, form: Form) -> Id {
         let node = self.evaluate(form);
         match self.by_value.entry(node.value) {
@@ -169,7 +169,7 @@ impl Graph {
                     Some(old) => *old = node,
                     None => self.nodes.push(node),
                 }
-                self.suspects.push(id);
+                self.maybe_dead.push(id);
                 *place.insert(id)
             }
         }
@@ -205,18 +205,18 @@ impl Graph {
         for operand in form.operands().into_iter().flatten() {
             self.nodes[operand as usize].uses -= 1;
             if self.uses(operand) == 0 {
-                self.suspects.push(operand);
+                self.maybe_dead.push(operand);
                 self.release(self.form(operand));
             }
         }
     }
 
     /// Forgets the nodes that have no use.
-    pub(super) fn sweep(&mut self) {
-        while let Some(id) = self.suspects.pop() {
+    pub(super) fn collect_garbage(&mut self) {
+        while let Some(id) = self.maybe_dead.pop() {
             let node = &mut self.nodes[id as usize];
-            if node.uses == 0 && node.listed {
-                node.listed = false;
+            if node.uses == 0 && node.interned {
+                node.interned = false;
                 self.by_value.remove(&node.value);
                 self.vacant.push(id);
             }

@@ -1,4 +1,7 @@
 //! The first graph: Horner's scheme for each power of E, with mirror images shared.
+//!
+//! With the variables in a fixed order, P = c + Σⱼ xⱼ·Pⱼ, where Pⱼ holds no variable before xⱼ, and so
+//! on for each Pⱼ. Mirror images are coefficients A + B and A − B, as f₊ and f₋ have.
 
 use std::collections::BTreeMap;
 
@@ -31,8 +34,8 @@ pub(super) fn build(graph: &mut Graph, flat: &Flat) -> Vec<Option<Multiple>> {
     }
     let mut summands = vec![Vec::new(); flat.outputs.len()];
     for row in &rows {
-        let mut twins = by_words[&row.words[..]].iter();
-        let halves = twins.find_map(|twin| split_as_in(graph, row, twin));
+        let mut mirrors = by_words[&row.words[..]].iter();
+        let halves = mirrors.find_map(|mirror| split_as_in(graph, row, mirror));
         let parts = halves.map_or_else(|| vec![terms(row).collect()], Vec::from);
         let parts: Vec<_> = parts.iter().map(|part| horner(graph, part, 0, &order)).collect();
         let power = row.phase.map_or(graph.one(), |(base, exponent)| power(graph, base, exponent));
@@ -98,11 +101,11 @@ fn terms(row: &Row) -> impl Iterator<Item = Term<'_>> {
     row.words.iter().map(Vec::as_slice).zip(row.factors.iter().copied())
 }
 
-/// If `row` is A + B and `twin` a multiple of A − B, gives A and B.
-fn split_as_in<'a>(graph: &mut Graph, row: &'a Row, twin: &Row) -> Option<[Vec<Term<'a>>; 2]> {
-    let first = graph.scalars.quotient(twin.factors[0], row.factors[0]);
+/// If `row` is A + B and `mirror` a multiple of A − B, gives A and B.
+fn split_as_in<'a>(graph: &mut Graph, row: &'a Row, mirror: &Row) -> Option<[Vec<Term<'a>>; 2]> {
+    let first = graph.scalars.quotient(mirror.factors[0], row.factors[0]);
     let mut halves = [Vec::new(), Vec::new()];
-    for (term, &other) in terms(row).zip(&twin.factors) {
+    for (term, &other) in terms(row).zip(&mirror.factors) {
         let expected = graph.scalars.product(term.1, first);
         if expected.abs() != other.abs() {
             return None;

@@ -19,21 +19,22 @@ pub(super) fn lower(graph: &mut Graph, outputs: &[Option<Multiple>], sweeps: u64
         visit(graph, output.node, &mut seen, &mut order);
     }
     let weights = vec![Scalar::ONE; nodes];
-    let mut placing = Placing { graph, outputs, order, weights, keeps_second: vec![false; nodes] };
-    let mut fewest = placing.weigh();
+    let mut placement =
+        FactorPlacement { graph, outputs, order, weights, keeps_second: vec![false; nodes] };
+    let mut fewest = placement.weigh();
     for _ in 0..sweeps {
-        for index in 0..placing.order.len() {
-            let id = placing.order[index] as usize;
-            if matches!(placing.graph.form(id as Id), Form::Sum(..)) {
-                placing.keeps_second[id] ^= true;
-                let scalings = placing.weigh();
-                placing.keeps_second[id] ^= scalings > fewest;
+        for index in 0..placement.order.len() {
+            let id = placement.order[index] as usize;
+            if matches!(placement.graph.form(id as Id), Form::Sum(..)) {
+                placement.keeps_second[id] ^= true;
+                let scalings = placement.weigh();
+                placement.keeps_second[id] ^= scalings > fewest;
                 fewest = fewest.min(scalings);
             }
         }
     }
-    placing.weigh();
-    placing.dataflow()
+    placement.weigh();
+    placement.dataflow()
 }
 
 fn visit(graph: &Graph, id: Id, seen: &mut [bool], order: &mut Vec<Id>) {
@@ -45,7 +46,7 @@ fn visit(graph: &Graph, id: Id, seen: &mut [bool], order: &mut Vec<Id>) {
     }
 }
 
-struct Placing<'a> {
+struct FactorPlacement<'a> {
     graph: &'a mut Graph,
     outputs: &'a [Option<Multiple>],
     /// The nodes in use, operands first.
@@ -63,14 +64,14 @@ struct StoredSum {
     scaled: Id,
 }
 
-impl Placing<'_> {
+impl FactorPlacement<'_> {
     /// Sets the weights, and counts the scalings that they leave.
     fn weigh(&mut self) -> usize {
         let mut scalings = 0;
         for index in 0..self.order.len() {
             let id = self.order[index];
             self.weights[id as usize] = match self.graph.form(id) {
-                Form::Given => Scalar::ONE,
+                Form::Leaf => Scalar::ONE,
                 Form::Product(a, b) => self.weighted(self.weights[a as usize], b),
                 Form::Sum(a, factor, b) => {
                     let sum = self.stored_sum(id, a, factor, b);
@@ -122,7 +123,7 @@ impl Placing<'_> {
         values.insert(i, flow.push(Operation::TimesI(one)));
         for id in std::mem::take(&mut self.order) {
             let operation = match self.graph.form(id) {
-                Form::Given => continue,
+                Form::Leaf => continue,
                 Form::Product(a, b) if a == i => Operation::TimesI(b),
                 Form::Product(a, b) if b == i => Operation::TimesI(a),
                 Form::Product(a, b) => Operation::Mul(a, b),

@@ -16,8 +16,8 @@ use crate::flat::Flat;
 use graph::Graph;
 
 const MOVES_PER_NODE: u64 = 1500;
-const HEAT: u64 = 140;
-const HEAT_PER_START: u64 = 6;
+const TEMPERATURE: u64 = 140;
+const TEMPERATURE_PER_START: u64 = 6;
 const MOST_STARTS: u64 = 12;
 const MOST_SWEEPS: u64 = 4;
 
@@ -61,11 +61,11 @@ fn search(flat: &Flat, most_moves: u64, seed: u64) -> (Dataflow, u64) {
     for output in outputs.iter().flatten() {
         graph.retain(output.node);
     }
-    graph.sweep();
+    graph.collect_garbage();
     let nodes = u64::from(graph.len());
     let moves = most_moves.min(nodes * MOVES_PER_NODE);
-    // Only a small graph gets fresh starts, and only a small one recovers from much heat.
-    anneal::anneal(&mut graph, moves, HEAT + HEAT_PER_START * seed, random);
+    // Only a small graph gets fresh starts, and only a small one recovers from a high temperature.
+    anneal::anneal(&mut graph, moves, TEMPERATURE + TEMPERATURE_PER_START * seed, random);
     // A sweep weighs all nodes for each sum, and weighing ten nodes takes about as long as a move.
     let sweeps = (10 * moves / (nodes * nodes)).min(MOST_SWEEPS);
     (lower::lower(&mut graph, &outputs, sweeps), moves)

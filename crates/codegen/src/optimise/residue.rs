@@ -1,4 +1,7 @@
 //! Fingerprints: values modulo two large primes.
+//!
+//! This is polynomial identity testing: by the Schwartz–Zippel lemma, a polynomial of degree d that
+//! is not zero modulo p vanishes at a random point with a probability of at most d/p.
 
 use std::ops::{Add, Mul, Neg};
 

@@ -2,6 +2,9 @@
 //!
 //! For the paper's problem the basis comes out as σz, σ₊, σ₋ and the table as Pauli's. Working in
 //! it derives no entry twice, and leaves only real coefficients.
+//!
+//! The basis is the closure of the constant matrices under multiplication by them, kept in reduced
+//! echelon form by Gauss–Jordan elimination. The table holds its structure constants.
 
 use std::collections::{BTreeMap, VecDeque};
 

@@ -8,7 +8,7 @@ use dashu_ratio::RBig;
 use super::block::{Block, Image};
 use super::key::Parts;
 use super::product::sum_of_products;
-use super::{Algebra, Alphabet, Cut};
+use super::{Algebra, Alphabet, Truncation};
 use crate::failure::Failure;
 
 /// A coordinate in the algebra, and an order.
@@ -52,18 +52,18 @@ impl Element {
         by_place.into_iter().map(|(place, summands)| (place, Block::sum(&summands))).collect()
     }
 
-    /// The sum of the products of each pair, as far as `cut`.
+    /// The sum of the products of each pair, as far as `truncation`.
     pub(crate) fn sum_of_products(
         pairs: &[[Rc<Self>; 2]],
         algebra: &mut Algebra,
-        cut: Cut,
+        truncation: Truncation,
     ) -> Result<Self, Failure> {
         let mut by_place: BTreeMap<Place, Vec<(RBig, &Block, &Block)>> = BTreeMap::new();
         for [left, right] in pairs {
             for (&(a, left_order), left) in &left.blocks {
                 for (&(b, right_order), right) in &right.blocks {
                     let order = left_order + right_order;
-                    if order <= cut.order {
+                    if order <= truncation.order {
                         for (c, factor) in algebra.product(a, b) {
                             by_place.entry((*c, order)).or_default().push((
                                 factor.clone(),
@@ -75,10 +75,13 @@ impl Element {
                 }
             }
         }
-        let reachable = by_place.into_iter().filter_map(|(place, summands)| {
-            Some(sum_of_products(&summands, cut.reach_at(place.1)?).map(|block| (place, block)))
+        let kept_blocks = by_place.into_iter().filter_map(|(place, summands)| {
+            Some(
+                sum_of_products(&summands, truncation.max_harmonic_at(place.1)?)
+                    .map(|block| (place, block)),
+            )
         });
-        reachable.collect()
+        kept_blocks.collect()
     }
 
     /// The terms with a power of E, through `order`.

@@ -3,14 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::block::Block;
-use super::bundle::bundles;
+use super::combination::combinations;
 use super::key::Parts;
 use super::{Alphabet, Element};
 use crate::{Integral, Monomial, Polynomial, Term, Variable};
 
 pub(crate) struct Exporter<'a> {
     alphabet: &'a Alphabet,
-    /// What each integral becomes. Nothing, if it is covered by the bundle of another.
+    /// What each integral becomes. Nothing, if it is covered by the combination of another.
     integrals: FxHashMap<usize, Option<Variable>>,
 }
 
@@ -21,17 +21,17 @@ impl<'a> Exporter<'a> {
     }
 
     /// Writes integrals that occur in `elements` only in one fixed sum as the integral of that sum.
-    pub(crate) fn bundling(alphabet: &'a Alphabet, elements: &[&Element]) -> Self {
+    pub(crate) fn combining(alphabet: &'a Alphabet, elements: &[&Element]) -> Self {
         let mut exporter = Self::new(alphabet);
-        for bundle in bundles(alphabet, elements) {
-            let terms = bundle.iter().filter_map(|(integral, weight)| {
+        for combination in combinations(alphabet, elements) {
+            let terms = combination.iter().filter_map(|(integral, weight)| {
                 let monomial = exporter.monomial(alphabet.integrand(*integral))?;
                 Some(Term { monomial, coefficient: weight.clone().into() })
             });
             let mut variable = Some(Variable::Integral(Integral::new(terms.collect())));
             exporter
                 .integrals
-                .extend(bundle.iter().map(|(integral, _)| (*integral, variable.take())));
+                .extend(combination.iter().map(|(integral, _)| (*integral, variable.take())));
         }
         exporter
     }

@@ -8,8 +8,8 @@ use super::{Alphabet, Element};
 use crate::failure::Failure;
 use crate::{Monomial, Polynomial, Variable};
 
-/// The element with these coordinates. They must be real, with no symbol, no bundled integral and
-/// no negative power other than of E.
+/// The element with these coordinates. They must be real, with no symbol, no integral of a sum
+/// and no negative power other than of E.
 pub(crate) fn import(
     coordinates: &[Polynomial],
     alphabet: &mut Alphabet,

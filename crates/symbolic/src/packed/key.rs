@@ -1,4 +1,7 @@
 //! Monomials as Gödel numbers: each variable is a prime, so monomials multiply as integers.
+//!
+//! With v₀, v₁, v₂ as 2, 3, 5, the monomial v₀²v₂ is 20. The vₙ, the wₙ and the integrals each have
+//! a number of their own, so that all three can use the small primes.
 
 use crate::failure::Failure;
 use std::hash::{Hash, Hasher};

@@ -4,7 +4,7 @@
 mod algebra;
 mod alphabet;
 mod block;
-mod bundle;
+mod combination;
 mod element;
 mod export;
 mod import;
@@ -18,4 +18,4 @@ pub(crate) use alphabet::Alphabet;
 pub(crate) use element::{Element, Summand};
 pub(crate) use export::Exporter;
 pub(crate) use import::import;
-pub(crate) use product::Cut;
+pub(crate) use product::Truncation;

@@ -1,4 +1,7 @@
 //! Sums of products of blocks: where a derivation spends its time.
+//!
+//! Terms are multiplied pair by pair and added in a hash table. With ‖·‖ the sum of the numerators'
+//! magnitudes, no partial sum exceeds Σ |factor|·‖a‖·‖b‖, which decides beforehand if `i128` will do.
 
 use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, UBig};
@@ -11,24 +14,28 @@ use super::key::Key;
 use crate::TERM_BUDGET;
 use crate::failure::Failure;
 
-/// Which terms are worth forming: all below `order`, and at `order` those with Eᵐ, |m| ≤ `reach`.
+/// Which terms are worth forming: all below `order`, and at `order` those with Eᵐ, |m| ≤ `max_harmonic`.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Cut {
+pub(crate) struct Truncation {
     pub(crate) order: i32,
-    pub(crate) reach: i32,
+    pub(crate) max_harmonic: i32,
 }
 
-impl Cut {
+impl Truncation {
     /// The largest |m| that is kept at `order`, or nothing if the whole order is dropped.
-    pub(crate) fn reach_at(self, order: i32) -> Option<i32> {
-        (order <= self.order).then_some(if order == self.order { self.reach } else { i32::MAX / 2 })
+    pub(crate) fn max_harmonic_at(self, order: i32) -> Option<i32> {
+        (order <= self.order).then_some(if order == self.order {
+            self.max_harmonic
+        } else {
+            i32::MAX / 2
+        })
     }
 }
 
-/// Σ factor · a · b, of which only the terms with Eᵐ, |m| ≤ `reach`, are formed.
+/// Σ factor · a · b, of which only the terms with Eᵐ, |m| ≤ `max_harmonic`, are formed.
 pub(super) fn sum_of_products(
     summands: &[(RBig, &Block, &Block)],
-    reach: i32,
+    max_harmonic: i32,
 ) -> Result<Block, Failure> {
     for (_, a, b) in summands {
         a.widest.times(b.widest).pack()?;
@@ -40,15 +47,15 @@ pub(super) fn sum_of_products(
         scales.into_iter().zip(summands).map(|(scale, &(_, a, b))| (scale, a, b)).collect();
     let bound = scaled.iter().map(|(scale, a, b)| scale.unsigned_abs() * &a.norm * &b.norm).sum();
     if is_narrow(&bound) {
-        multiply::<i128>(&scaled, reach, denominator)
+        multiply::<i128>(&scaled, max_harmonic, denominator)
     } else {
-        multiply::<IBig>(&scaled, reach, denominator)
+        multiply::<IBig>(&scaled, max_harmonic, denominator)
     }
 }
 
 fn multiply<I: Integer>(
     summands: &[(IBig, &Block, &Block)],
-    reach: i32,
+    max_harmonic: i32,
     denominator: UBig,
 ) -> Result<Block, Failure> {
     let mut sums: FxHashMap<Key, I> = FxHashMap::default();
@@ -56,7 +63,7 @@ fn multiply<I: Integer>(
         let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
         let (scale, long) = (I::from_big(scale), I::view(&long.terms));
         for run in I::view(&short.terms).chunk_by(|a, b| a.0.harmonic() == b.0.harmonic()) {
-            let partners = within_reach(&long, run[0].0.harmonic(), reach);
+            let partners = within_band(&long, run[0].0.harmonic(), max_harmonic);
             for (key, numerator) in run {
                 let factor = numerator.times(&scale);
                 for (other_key, other) in partners {
@@ -73,9 +80,9 @@ fn multiply<I: Integer>(
     Ok(Block::collect(terms, denominator))
 }
 
-/// The terms whose harmonic, added to `harmonic`, is at most `reach` in magnitude.
-fn within_reach<I>(terms: &[(Key, I)], harmonic: i32, reach: i32) -> &[(Key, I)] {
-    let first = terms.partition_point(|term| term.0.harmonic() + harmonic < -reach);
-    let end = terms.partition_point(|term| term.0.harmonic() + harmonic <= reach);
+/// The terms whose harmonic, added to `harmonic`, is at most `max_harmonic` in magnitude.
+fn within_band<I>(terms: &[(Key, I)], harmonic: i32, max_harmonic: i32) -> &[(Key, I)] {
+    let first = terms.partition_point(|term| term.0.harmonic() + harmonic < -max_harmonic);
+    let end = terms.partition_point(|term| term.0.harmonic() + harmonic <= max_harmonic);
     &terms[first..end]
 }

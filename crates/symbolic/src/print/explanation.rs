@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::document::places;
 use super::signed::signed;
 use super::text::{Text, subscript};
-use super::typeset::Setter;
+use super::typeset::Typesetter;
 use crate::packed::Exporter;
 use crate::recursion::Recursion;
 use crate::rewrite::{Graph, Node, Saturated, Value};
@@ -40,7 +40,7 @@ pub(super) fn explain(problem: &Problem, orders: Orders) -> Result<String, Error
         let mut writer = Writer {
             magnus: sections.len(),
             graph: &saturated.graph,
-            setter: Setter::standalone(Text, problem, None),
+            typesetter: Typesetter::standalone(Text, problem, None),
             names: FxHashMap::default(),
             pending: Vec::new(),
         };
@@ -66,7 +66,7 @@ pub(super) fn explain(problem: &Problem, orders: Orders) -> Result<String, Error
 struct Writer<'a> {
     magnus: usize,
     graph: &'a Graph,
-    setter: Setter<'a, Text>,
+    typesetter: Typesetter<'a, Text>,
     names: FxHashMap<Id, String>,
     /// The values of the names that the current step brings in.
     pending: Vec<String>,
@@ -137,8 +137,10 @@ impl Writer<'_> {
         let matrix = fold.algebra.matrix(&Exporter::new(&fold.alphabet).coordinates(&element));
         for (row, column) in places(&matrix).filter(|&place| !matrix[place].is_zero()) {
             let terms = signed(&matrix[(row, column)]);
-            let shown =
-                self.setter.rows_of_terms(&terms[..terms.len().min(TERMS_SHOWN)], false).join(" ");
+            let shown = self
+                .typesetter
+                .rows_of_terms(&terms[..terms.len().min(TERMS_SHOWN)], false)
+                .join(" ");
             let more = if terms.len() > TERMS_SHOWN {
                 format!(" + … ({} terms)", terms.len())
             } else {

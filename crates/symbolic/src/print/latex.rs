@@ -8,7 +8,7 @@ use super::document::{Document, Name};
 use super::names::{Function, component_label, greek_letter, greek_name};
 use super::rows::{Piece, Spacing};
 use super::signed::Sign;
-use super::typeset::{Setter, Style, Time};
+use super::typeset::{Style, Time, Typesetter};
 use crate::Coefficient;
 use crate::shared::latex;
 
@@ -27,16 +27,16 @@ $f_+^{(k)} \sigma_+ + f_-^{(k)} \sigma_-$, and even ones are $\frac{1}{2} f_z^{(
 pub(super) struct Latex;
 
 pub(super) fn document(document: &Document) -> String {
-    let mut setter = Setter::of(Latex, document);
+    let mut typesetter = Typesetter::of(Latex, document);
     let steps = document.contents.explanation.iter().flat_map(|steps| steps.lines());
     let mut out: String = steps.map(|line| format!("% {line}\n")).collect();
     out += &format!("{PREAMBLE}\\section*{{{}}}\n", document.title());
     out += if document.is_paper { CONVENTIONS } else { "Entries that are not listed vanish.\n" };
     out.extend(document.omission_note().map(|note| note + "\n"));
-    legend(document, &mut setter, &mut out);
-    let slowness = if document.is_paper { r"(\Gamma t_f)" } else { "t_f" };
-    let remainder = format!("+ {}", latex::remainder(slowness, document.orders.order as i32 + 1));
-    for (name, mut rows) in setter.equations(document) {
+    legend(document, &mut typesetter, &mut out);
+    let duration = if document.is_paper { r"(\Gamma t_f)" } else { "t_f" };
+    let remainder = format!("+ {}", latex::remainder(duration, document.orders.order as i32 + 1));
+    for (name, mut rows) in typesetter.equations(document) {
         rows.push(remainder.clone());
         equation(&left_side(name), &rows, &mut out);
     }
@@ -46,7 +46,7 @@ pub(super) fn document(document: &Document) -> String {
             let basis =
                 if *axis == '1' { r"\mathbf{1}".to_owned() } else { format!(r"\sigma_{axis}") };
             let plus = if rows.is_empty() { "" } else { "+ " };
-            let part = format!(r"{plus}\Bigl({}\Bigr) {basis}", setter.rows(series).join("\n"));
+            let part = format!(r"{plus}\Bigl({}\Bigr) {basis}", typesetter.rows(series).join("\n"));
             rows.extend(part.lines().map(str::to_owned));
         }
         equation(&format!("{}(t)", flow(document.orders.magnus)), &rows, &mut out);
@@ -54,16 +54,16 @@ pub(super) fn document(document: &Document) -> String {
     out + r"\end{document}"
 }
 
-fn legend(document: &Document, setter: &mut Setter<Latex>, out: &mut String) {
+fn legend(document: &Document, typesetter: &mut Typesetter<Latex>, out: &mut String) {
     let now = Time::Now(0);
-    let rate = Latex.derivative(setter.rate(), 0, now, 1).text;
+    let rate = Latex.derivative(typesetter.rate(), 0, now, 1).text;
     if let Some(formula) = &document.problem.rate.formula {
         *out += &format!("The function ${rate}$ is \\texttt{{{}}}.\n", escaped(formula));
     }
-    let [integral, _] = Latex.integral(0, Some(setter.rate()));
+    let [integral, _] = Latex.integral(0, Some(typesetter.rate()));
     equation(r"\Lambda(t)", &[integral.text], out);
     if document.variables == Variables::Compact {
-        let slow = &setter.functions[..setter.functions.len() - 1];
+        let slow = &typesetter.functions[..typesetter.functions.len() - 1];
         for function in slow {
             let label =
                 if slow.len() > 1 { format!("{},", dotted(function, 0)) } else { String::new() };
@@ -77,7 +77,7 @@ fn legend(document: &Document, setter: &mut Setter<Latex>, out: &mut String) {
     for integral in &document.integrals.in_order {
         let name =
             Latex.named_integral(document.integrals.indices(integral).unwrap_or_default(), now, 1);
-        equation(&name.text, &setter.definition(integral), out);
+        equation(&name.text, &typesetter.definition(integral), out);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::document::{Contents, Document};
 use super::options::{Format, Variables};
-use super::typeset::{Setter, Style};
+use super::typeset::{Style, Typesetter};
 use super::{explanation, json, latex, mathematica, sympy, text};
 use crate::{Error, Expansion, Omission, Polynomial, Problem};
 
@@ -70,6 +70,7 @@ impl Problem {
     }
 
     fn rows_of(&self, series: &Polynomial, style: impl Style, variables: Variables) -> Vec<String> {
-        Setter::standalone(style, self, Some(variables)).rows(&self.in_compact_variables(series, 1))
+        Typesetter::standalone(style, self, Some(variables))
+            .rows(&self.in_compact_variables(series, 1))
     }
 }

@@ -8,25 +8,25 @@ use super::document::{Document, Name};
 use super::names::{Function, greek_letter};
 use super::rows::{Piece, Spacing};
 use super::signed::Sign;
-use super::typeset::{Setter, Style, Time};
+use super::typeset::{Style, Time, Typesetter};
 use crate::Coefficient;
 use crate::shared::latex::numerator;
 
 pub(super) struct Text;
 
 pub(super) fn document(document: &Document) -> String {
-    let mut setter = Setter::of(Text, document);
+    let mut typesetter = Typesetter::of(Text, document);
     let mut out = document
         .contents
         .explanation
         .iter()
         .map(|steps| format!("{steps}\n\n"))
         .collect::<String>();
-    let slowness = if document.is_paper { "(Γt_f)" } else { "t_f" };
-    out += &format!("{} in 1/{slowness}\n\n", document.title());
-    legend(document, &mut setter, &mut out);
-    let remainder = format!("+ O({slowness}{})", superscript(-1 - document.orders.order as i32));
-    for (name, mut rows) in setter.equations(document) {
+    let duration = if document.is_paper { "(Γt_f)" } else { "t_f" };
+    out += &format!("{} in 1/{duration}\n\n", document.title());
+    legend(document, &mut typesetter, &mut out);
+    let remainder = format!("+ O({duration}{})", superscript(-1 - document.orders.order as i32));
+    for (name, mut rows) in typesetter.equations(document) {
         rows.push(remainder.clone());
         out.push('\n');
         equation(&left_side(name), &rows, &mut out);
@@ -46,7 +46,7 @@ pub(super) fn document(document: &Document) -> String {
             let part = format!(
                 "{}({}) {basis}",
                 if rows.is_empty() { "" } else { "+ " },
-                setter.rows(series).join("\n  ")
+                typesetter.rows(series).join("\n  ")
             );
             rows.extend(part.lines().map(str::to_owned));
         }
@@ -60,9 +60,9 @@ pub(super) fn document(document: &Document) -> String {
     out
 }
 
-fn legend(document: &Document, setter: &mut Setter<Text>, out: &mut String) {
+fn legend(document: &Document, typesetter: &mut Typesetter<Text>, out: &mut String) {
     let plain = |function: &Function| Text.derivative(function, 0, Time::Now(0), 1).text;
-    let rate = plain(setter.rate());
+    let rate = plain(typesetter.rate());
     if document.is_paper {
         *out += "  Ω₁ = f₊σ₊ − f₋σ₋;  later odd Ω_k = f₊σ₊ + f₋σ₋;  even Ω_k = ½ f_z σz\n";
     } else {
@@ -73,7 +73,7 @@ fn legend(document: &Document, setter: &mut Setter<Text>, out: &mut String) {
     }
     *out += &format!("  Λ = ∫₀ᵗ {rate} dt;  functions are taken at t unless marked (0)\n");
     if document.variables == Variables::Compact {
-        let slow = &setter.functions[..setter.functions.len() - 1];
+        let slow = &typesetter.functions[..typesetter.functions.len() - 1];
         for function in slow {
             let label =
                 if slow.len() > 1 { format!("[{}]", plain(function)) } else { String::new() };
@@ -86,7 +86,7 @@ fn legend(document: &Document, setter: &mut Setter<Text>, out: &mut String) {
     for integral in &document.integrals.in_order {
         let indices = document.integrals.indices(integral).unwrap_or_default();
         let name = Text.named_integral(indices, Time::Now(0), 1).text;
-        equation(&format!("  {name}"), &setter.definition(integral), out);
+        equation(&format!("  {name}"), &typesetter.definition(integral), out);
     }
 }
 

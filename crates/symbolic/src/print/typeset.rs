@@ -53,7 +53,7 @@ pub(super) trait Style {
 
 type Factor = (Variable, i32, usize, bool);
 
-pub(super) struct Setter<'a, S> {
+pub(super) struct Typesetter<'a, S> {
     pub(super) style: S,
     problem: &'a Problem,
     /// Nothing stands for the variables of the derivation: vₙ, x and E.
@@ -64,15 +64,15 @@ pub(super) struct Setter<'a, S> {
     factors: FxHashMap<Factor, Rc<[Piece]>>,
 }
 
-impl<'a, S: Style> Setter<'a, S> {
+impl<'a, S: Style> Typesetter<'a, S> {
     pub(super) fn standalone(style: S, problem: &'a Problem, variables: Option<Variables>) -> Self {
         let (functions, factors) = (functions(problem), FxHashMap::default());
         Self { style, problem, variables, functions, names: None, factors }
     }
 
     pub(super) fn of(style: S, document: &'a Document) -> Self {
-        let setter = Self::standalone(style, document.problem, Some(document.variables));
-        Self { names: Some(&document.integrals), ..setter }
+        let typesetter = Self::standalone(style, document.problem, Some(document.variables));
+        Self { names: Some(&document.integrals), ..typesetter }
     }
 
     pub(super) fn rate(&self) -> &Function {

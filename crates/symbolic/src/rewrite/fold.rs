@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Node, Value};
 use crate::failure::Failure;
-use crate::packed::{Algebra, Alphabet, Cut, Element};
+use crate::packed::{Algebra, Alphabet, Element, Truncation};
 
 pub(crate) type Graph = egg::EGraph<Node, Fold>;
 pub(crate) type Rule = egg::Rewrite<Node, Fold>;
@@ -48,7 +48,7 @@ impl Fold {
     }
 
     /// Keeps the solved terms of the recursion, and drops the steps that led to them.
-    pub(crate) fn harvest(graph: Graph) -> Self {
+    pub(crate) fn keep_solved(graph: Graph) -> Self {
         let solved: Vec<_> = (graph.classes())
             .flat_map(|class| class.iter().map(move |node| (node, &class.data)))
             .filter_map(|(node, value)| Some((unknown(&graph, node)?, value.as_ref()?.element()?)))
@@ -72,9 +72,12 @@ impl Fold {
     ///
     /// ∫ needs order N + 1 only where there is no E. If every term of A has E, then Ω starts at
     /// order 1 with A's own harmonics; otherwise it starts at order 0, without E.
-    fn cut(&self, commutators: i32) -> Cut {
+    fn truncation(&self, commutators: i32) -> Truncation {
         let steps = if self.generator.has_secular_term() { 0 } else { commutators };
-        Cut { order: self.order + 1 - steps, reach: steps * self.generator.highest_harmonic() }
+        Truncation {
+            order: self.order + 1 - steps,
+            max_harmonic: steps * self.generator.highest_harmonic(),
+        }
     }
 
     fn fold(&mut self, node: &Node, operands: &[Value]) -> Option<Value> {
@@ -100,8 +103,8 @@ impl Fold {
                 Products(vec![[a.element()?, b.element()?]])
             }
             (Node::Truncate(_), [Index(commutators), Products(pairs)]) => {
-                let cut = self.cut(*commutators);
-                let sum = Element::sum_of_products(pairs, &mut self.algebra, cut);
+                let truncation = self.truncation(*commutators);
+                let sum = Element::sum_of_products(pairs, &mut self.algebra, truncation);
                 self.checked(sum)?
             }
             (_, [operand]) => {

@@ -2,6 +2,10 @@
 //!
 //! The e-graph holds the calculus. Sums and products of series are canonical already, so the
 //! analysis folds them: saturating with distributivity would not finish Ω₂.
+//!
+//! A class's value is computed once. Debug builds compute it by every route and compare, which
+//! catches an unsound rule beside a sound one. A wrong rule that is the only route is left to the
+//! tests that put the result into its differential equation.
 
 mod condition;
 mod fold;

@@ -2,6 +2,8 @@
 //!
 //! In the paper's problem that joins all integrals of one order and degree, which leaves one
 //! variable and one quadrature for each part of a conserved density.
+//!
+//! A result R depends on I₁, I₂, … only through Σ cⱼIⱼ exactly if ∂R/∂Iⱼ = cⱼ ∂R/∂I₁ for every j.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -11,12 +13,12 @@ use dashu_ratio::RBig;
 use super::{Alphabet, Element};
 
 /// Integrals with their weights. The first has weight 1.
-pub(super) type Bundle = Vec<(usize, RBig)>;
+pub(super) type Combination = Vec<(usize, RBig)>;
 
 /// A term of the derivative of a result by one integral: where it stands, and its other factors.
 type Cofactor = (usize, usize, i32, u64, u64, u64);
 
-pub(super) fn bundles(alphabet: &Alphabet, elements: &[&Element]) -> Vec<Bundle> {
+pub(super) fn combinations(alphabet: &Alphabet, elements: &[&Element]) -> Vec<Combination> {
     let present: BTreeSet<usize> = (terms(elements).map(|(_, block, index)| block.key(index)))
         .map(|key| key.parts().integrals)
         .collect::<rustc_hash::FxHashSet<u64>>()
@@ -24,19 +26,19 @@ pub(super) fn bundles(alphabet: &Alphabet, elements: &[&Element]) -> Vec<Bundle>
         .flat_map(|integrals| alphabet.factors(integrals))
         .map(|(integral, _)| integral)
         .collect();
-    // A bundle could hide a part that some nested integral needs by itself.
+    // A combination could hide a part that some nested integral needs by itself.
     if present.iter().any(|&integral| alphabet.integrand(integral).integrals != 1) {
         return Vec::new();
     }
     let families = families(alphabet, present);
     let members: BTreeSet<usize> = families.iter().flatten().copied().collect();
     let gradients = gradients(alphabet, elements, &members);
-    let bundle = |family: &Vec<usize>| {
+    let combination = |family: &Vec<usize>| {
         let weighted =
             |&member| Some((member, ratio(&gradients[&member], &gradients[&family[0]])?));
         family.iter().map(weighted).collect()
     };
-    families.iter().filter_map(bundle).collect()
+    families.iter().filter_map(combination).collect()
 }
 
 /// Sets of several integrals with the same order and slow functions, highest derivative first.

@@ -1,4 +1,4 @@
-//! The slips of the pen that a term may hold, each as the term with that slip undone.
+//! Candidate repairs of a term: each undoes one typo in a dot, power, index, time or angle.
 
 use dashu_ratio::RBig;
 
@@ -6,7 +6,7 @@ use crate::source::Span;
 use crate::syntax::{Expr, Name, Node};
 use crate::tex::Function;
 
-pub(super) struct Mend {
+pub(super) struct Repair {
     pub(super) term: Expr,
     /// The parts that are changed.
     pub(super) places: Vec<Span>,
@@ -15,23 +15,23 @@ pub(super) struct Mend {
 }
 
 /// All single changes of `term`, or none if it is too long to try them. `time` is the left side's.
-pub(super) fn mends(term: &Expr, time: &str) -> Vec<Mend> {
+pub(super) fn repairs(term: &Expr, time: &str) -> Vec<Repair> {
     const LONGEST: usize = 200;
     if term.size() > LONGEST {
         return Vec::new();
     }
-    let mut mends = changes_within(term, time);
+    let mut repairs = changes_within(term, time);
     // A cosine and a sine that belong together are wrong together.
-    mends.extend(scalings().into_iter().filter_map(|(factor, size)| {
+    repairs.extend(scalings().into_iter().filter_map(|(factor, size)| {
         let mut places = Vec::new();
         let scaled = with_scaled_angles(term, &factor, &mut places);
-        (places.len() > 1).then(|| Mend {
+        (places.len() > 1).then(|| Repair {
             term: scaled,
             places,
             advice: format!("should have {size} argument"),
         })
     }));
-    mends
+    repairs
 }
 
 fn scalings() -> [(RBig, &'static str); 3] {
@@ -57,19 +57,19 @@ fn with_scaled_angles(expr: &Expr, factor: &RBig, places: &mut Vec<Span>) -> Exp
     Expr::new(expr.node.clone(), operands, expr.span)
 }
 
-fn changes_within(expr: &Expr, time: &str) -> Vec<Mend> {
+fn changes_within(expr: &Expr, time: &str) -> Vec<Repair> {
     let own = changes(expr, time).into_iter();
-    let mut mends: Vec<_> =
-        own.map(|(term, advice)| Mend { term, places: vec![expr.span], advice }).collect();
+    let mut repairs: Vec<_> =
+        own.map(|(term, advice)| Repair { term, places: vec![expr.span], advice }).collect();
     for (index, operand) in expr.operands.iter().enumerate() {
         let time = if let Node::Integral { variable, .. } = &expr.node { variable } else { time };
-        mends.extend(changes_within(operand, time).into_iter().map(|mend| {
+        repairs.extend(changes_within(operand, time).into_iter().map(|repair| {
             let mut term = expr.clone();
-            term.operands[index] = mend.term;
-            Mend { term, ..mend }
+            term.operands[index] = repair.term;
+            Repair { term, ..repair }
         }));
     }
-    mends
+    repairs
 }
 
 fn changes(expr: &Expr, time: &str) -> Vec<(Expr, String)> {

@@ -2,22 +2,22 @@
 
 use num_complex::Complex64;
 
-use super::curve::Curve;
+use super::piecewise_taylor::PiecewiseTaylor;
 use crate::algebra::Outcome;
 
 #[derive(Debug, Clone)]
-pub(super) enum Field {
-    Scalar(Curve),
+pub(super) enum ScalarOrMatrix {
+    Scalar(PiecewiseTaylor),
     /// Row by row.
-    Matrix([Curve; 4]),
+    Matrix([PiecewiseTaylor; 4]),
 }
 
-impl Field {
+impl ScalarOrMatrix {
     pub(super) fn constant(value: impl Into<Complex64>) -> Self {
-        Self::Scalar(Curve::constant(value))
+        Self::Scalar(PiecewiseTaylor::constant(value))
     }
 
-    pub(super) fn scalar(&self) -> Outcome<&Curve> {
+    pub(super) fn scalar(&self) -> Outcome<&PiecewiseTaylor> {
         match self {
             Self::Scalar(curve) => Ok(curve),
             Self::Matrix(_) => Err("the formula takes a function of a matrix".into()),
@@ -25,11 +25,14 @@ impl Field {
     }
 
     /// A scalar counts as a multiple of the unit matrix.
-    pub(super) fn entries(&self) -> [Curve; 4] {
+    pub(super) fn entries(&self) -> [PiecewiseTaylor; 4] {
         match self {
-            Self::Scalar(curve) => {
-                [curve.clone(), Curve::constant(0.0), Curve::constant(0.0), curve.clone()]
-            }
+            Self::Scalar(curve) => [
+                curve.clone(),
+                PiecewiseTaylor::constant(0.0),
+                PiecewiseTaylor::constant(0.0),
+                curve.clone(),
+            ],
             Self::Matrix(entries) => entries.clone(),
         }
     }
@@ -38,11 +41,11 @@ impl Field {
     pub(super) fn size(&self) -> usize {
         match self {
             Self::Scalar(curve) => curve.nodes(),
-            Self::Matrix(entries) => entries.iter().map(Curve::nodes).sum(),
+            Self::Matrix(entries) => entries.iter().map(PiecewiseTaylor::nodes).sum(),
         }
     }
 
-    pub(super) fn map(&self, change: impl Fn(&Curve) -> Curve) -> Self {
+    pub(super) fn map(&self, change: impl Fn(&PiecewiseTaylor) -> PiecewiseTaylor) -> Self {
         match self {
             Self::Scalar(curve) => Self::Scalar(change(curve)),
             Self::Matrix(entries) => Self::Matrix(entries.each_ref().map(change)),
@@ -63,8 +66,8 @@ impl Field {
 
     pub(super) fn times(&self, other: &Self) -> Self {
         match (self, other) {
-            (Self::Scalar(factor), field) | (field, Self::Scalar(factor)) => {
-                field.map(|curve| curve.times(factor))
+            (Self::Scalar(factor), operand) | (operand, Self::Scalar(factor)) => {
+                operand.map(|curve| curve.times(factor))
             }
             (Self::Matrix(a), Self::Matrix(b)) => {
                 let entry = |(row, column): (usize, usize)| {

@@ -2,6 +2,9 @@
 //!
 //! A printed formula may differentiate or integrate anything, and this form allows both to
 //! round-off. The variable of each series is the time in steps of the grid.
+//!
+//! Powers and exponentials come from their differential equations, coefficient by coefficient:
+//! y = exp a solves y′ = a′y, and y = aᵖ solves ay′ = pa′y.
 
 use std::array;
 
@@ -13,9 +16,9 @@ type Jet = [Complex64; TERMS];
 
 /// One series for each node. A curve with a single series has that at every node.
 #[derive(Debug, Clone)]
-pub(super) struct Curve(Vec<Jet>);
+pub(super) struct PiecewiseTaylor(Vec<Jet>);
 
-impl Curve {
+impl PiecewiseTaylor {
     pub(super) fn constant(value: impl Into<Complex64>) -> Self {
         let mut jet = [Complex64::ZERO; TERMS];
         jet[0] = value.into();

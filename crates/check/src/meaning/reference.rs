@@ -18,7 +18,7 @@ enum Kind {
 }
 
 /// Derives each term once for a document.
-pub(crate) struct Truth {
+pub(crate) struct Reference {
     problem: Problem,
     /// The longest expansion so far of each kind and order.
     expansions: RefCell<HashMap<(Kind, i32), Expansion>>,
@@ -28,7 +28,7 @@ pub(crate) struct Truth {
     gains: [LazyCell<i32>; 2],
 }
 
-impl Truth {
+impl Reference {
     pub(crate) fn new() -> Self {
         let gains = [
             LazyCell::<i32>::new(|| gain(Orientation::Forward)),
@@ -67,7 +67,7 @@ impl Truth {
         }
         let matrix = &expansions[&(kind, order)].terms()[k as usize - 1];
         let mut term = Value::import_matrix(matrix, &|_, _| Value::one()).cut_at(Some(order + 1));
-        term.reach = k;
+        term.nominal_order = k;
         self.terms.borrow_mut().insert((kind, order, k), term.clone());
         Ok(term)
     }
@@ -97,9 +97,9 @@ impl Truth {
     ) -> Outcome {
         let [row, column] = modes.map(|mode| if mode == Mode::Gain { gain } else { -gain });
         let entry = self.flow(n, order)?.entry(usize::from(row < 0), usize::from(column < 0));
-        let entry = &entry * &Value::now(Quantity::Phase, -row);
+        let entry = &entry * &Value::now(Quantity::PhaseFactor, -row);
         let mut growing = entry.filtered(|monomial| monomial.growth(gain) > 0);
-        growing.reach = growing.lowest_order().unwrap_or(0);
+        growing.nominal_order = growing.lowest_order().unwrap_or(0);
         Ok(growing)
     }
 
@@ -110,7 +110,7 @@ impl Truth {
     }
 
     /// The part of D_I that leads into the gain mode, if `good`, or out of it.
-    pub(crate) fn coupling(&self, good: bool, gain: i32) -> Value {
+    pub(crate) fn perturbation(&self, good: bool, gain: i32) -> Value {
         let basis = if good == (gain > 0) { Basis::Plus } else { Basis::Minus };
         self.generator().filtered(|monomial| *monomial.basis() == basis)
     }
@@ -130,22 +130,22 @@ fn gain(orientation: Orientation) -> i32 {
 pub(super) fn control() -> Value {
     Value::import_matrix(&paper::control(), &|name, power| match name {
         paper::DETUNING => shifted_detuning().pow(power.unsigned_abs()),
-        paper::COUPLING => hopping().pow(power.unsigned_abs()),
+        paper::COUPLING => coupling().pow(power.unsigned_abs()),
         paper::DETUNING_CONTROL => Value::now(Quantity::DetuningControl, power),
-        paper::COUPLING_CONTROL => Value::now(Quantity::HoppingControl, power),
+        paper::COUPLING_CONTROL => Value::now(Quantity::CouplingControl, power),
         _ => Value::now(Quantity::Lambda(0), power),
     })
 }
 
 /// Δ + iΓ/2, which is −λ cos 2θ.
 pub(super) fn shifted_detuning() -> Value {
-    let sum = &Value::now(Quantity::Angle, 2) + &Value::now(Quantity::Angle, -2);
+    let sum = &Value::now(Quantity::AngleFactor, 2) + &Value::now(Quantity::AngleFactor, -2);
     &sum * &Value::now(Quantity::Lambda(0), 1).scaled(&Coefficient::ratio(-1, 2))
 }
 
 /// g, which is λ sin 2θ.
-pub(super) fn hopping() -> Value {
-    let difference = &Value::now(Quantity::Angle, 2) - &Value::now(Quantity::Angle, -2);
+pub(super) fn coupling() -> Value {
+    let difference = &Value::now(Quantity::AngleFactor, 2) - &Value::now(Quantity::AngleFactor, -2);
     &difference
         * &Value::now(Quantity::Lambda(0), 1)
             .scaled(&(&Coefficient::I * &Coefficient::ratio(-1, 2)))
