@@ -4,8 +4,8 @@ use epicycle_jobs::derive::{self, Format, Options, Part, Variables};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::job::{detached, no_progress};
 use crate::keywords::{Keywords, choose};
-use crate::{detached, no_progress};
 
 const FORMATS: [(&str, Format); 5] = [
     ("text", Format::Text),

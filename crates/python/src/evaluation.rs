@@ -5,8 +5,8 @@ use numpy::{Complex64, IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::job::{detached, json, no_progress};
 use crate::keywords::Keywords;
-use crate::{detached, json, no_progress};
 
 type Outputs<'py> = Vec<Bound<'py, PyArray1<Complex64>>>;
 

@@ -8,8 +8,8 @@ use epicycle_jobs::{check as checks, design as designs, simulate as flows};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::job::{detached, json, no_progress};
 use crate::keywords::Keywords;
-use crate::{detached, json, no_progress};
 
 #[derive(FromPyObject)]
 enum SweepKeyword {
