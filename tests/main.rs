@@ -6,6 +6,8 @@ mod derive;
 mod design;
 mod eval;
 mod figures;
+mod files;
+mod formulas;
 mod generate;
 mod manual;
 mod released_command;

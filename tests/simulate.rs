@@ -310,7 +310,7 @@ fn bad_files_are_refused_with_the_place() {
             "sqrt(30 - t)",
             "`g` is singular: it takes a root, logarithm or fractional power of zero at t = 30 ",
         ),
-        ("0.4", "ln(-1)", "`g` or a part of it is not finite at t = 0 "),
+        ("0.4", "ln(-1)", "`g` has a complex value where a real one is needed at t = 0 "),
         ("0.3", &deep, "limit of 64"),
         ("50", "0", "positive number"),
         ("duration", "gamma = -1\nduration", "gamma must be"),

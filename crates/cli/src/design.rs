@@ -6,6 +6,7 @@ use epicycle_jobs::design::{self, Options, Report};
 
 use crate::console::{Console, Outcome, Status};
 use crate::loops::LoopArguments;
+use crate::values;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -28,7 +29,7 @@ pub(crate) struct Arguments {
     #[arg(default_value_t = Options::default().harmonics)]
     harmonics: usize,
     /// For refine: the bound on √(Δ_c² + g_c²), in units of Γ [default: 0.3]
-    #[arg(long, value_name = "W", allow_hyphen_values = true)]
+    #[arg(long, value_name = "W", allow_hyphen_values = true, value_parser = values::number)]
     max_amplitude: Option<f64>,
     /// For magnus: the order of the correction, up to 16 [default: 2]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
@@ -39,6 +40,9 @@ pub(crate) struct Arguments {
     /// Write the corrected loop to this TOML file, and its waveforms beside it as CSV
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Replace the file beside --out even if epicycle did not write it
+    #[arg(long)]
+    force: bool,
     /// The number of times in that CSV file
     #[arg(long, value_name = "COUNT", allow_negative_numbers = true)]
     #[arg(default_value_t = Options::default().samples)]
@@ -75,7 +79,7 @@ enum Rows {
 }
 
 pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
-    let Arguments { harmonics, max_amplitude, order, out, samples, json, .. } = arguments;
+    let Arguments { harmonics, max_amplitude, order, out, force, samples, json, .. } = arguments;
     let method = match arguments.method {
         Method::Refine => design::Method::Refine,
         Method::Magnus => design::Method::Magnus,
@@ -90,7 +94,7 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
     });
     let path = arguments.path.into();
     let options =
-        Options { path, method, order, rows, basis, harmonics, max_amplitude, out, samples };
+        Options { path, method, order, rows, basis, harmonics, max_amplitude, out, force, samples };
     let report = design::run(&options, &|state| console.progress(state))?;
     if json {
         console.print_json(&report)?;

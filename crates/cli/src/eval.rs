@@ -8,6 +8,7 @@ use num_complex::Complex64;
 use crate::console::{Console, Outcome, Status};
 use crate::derive::OrderArguments;
 use crate::loops::LoopArguments;
+use crate::values;
 
 const EXAMPLES: &str = "Examples:
   epicycle eval --duration 50
@@ -22,7 +23,7 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     orders: OrderArguments,
     /// The time t/t_f, from 0 to 1
-    #[arg(long, value_name = "X", default_value_t = 1.0, allow_hyphen_values = true)]
+    #[arg(long, value_name = "X", default_value_t = 1.0, allow_hyphen_values = true, value_parser = values::number)]
     at: f64,
     /// Print JSON
     #[arg(long)]

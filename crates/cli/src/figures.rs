@@ -12,13 +12,16 @@ pub(crate) struct Arguments {
     /// The folder for the SVG and CSV files
     #[arg(long, value_name = "DIR", default_value_os_t = Options::default().out)]
     out: PathBuf,
+    /// Replace files in the folder even if epicycle did not write them
+    #[arg(long)]
+    force: bool,
     /// Print the list of files as JSON
     #[arg(long)]
     json: bool,
 }
 
-pub(crate) fn run(Arguments { out, json }: Arguments, console: &mut Console) -> Outcome {
-    let report = figures::run(&Options { out }, &|state| console.progress(state))?;
+pub(crate) fn run(Arguments { out, force, json }: Arguments, console: &mut Console) -> Outcome {
+    let report = figures::run(&Options { out, force }, &|state| console.progress(state))?;
     if json {
         console.print_json(&report)?;
     } else {

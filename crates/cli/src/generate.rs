@@ -35,6 +35,9 @@ pub(crate) struct Arguments {
     /// Write nothing, and exit with 1 if what is on disk is stale
     #[arg(long)]
     check: bool,
+    /// Replace a file in the folder --out even if epicycle did not write it
+    #[arg(long)]
+    force: bool,
     /// Print the report as JSON
     #[arg(long)]
     json: bool,
@@ -49,12 +52,12 @@ enum Lang {
 }
 
 pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
-    let Arguments { file, magnus, order, lang, name, out, check, json } = arguments;
+    let Arguments { file, magnus, order, lang, name, out, check, force, json } = arguments;
     let lang = lang.map(|lang| match lang {
         Lang::Rust => Language::Rust,
         Lang::C => Language::C,
     });
-    let options = Options { file, magnus, order, lang, name, out, check };
+    let options = Options { file, magnus, order, lang, name, out, check, force };
     let report = generate::run(&options, &|state| console.progress(state))?;
     if json {
         console.print_json(&report)?;

@@ -9,6 +9,7 @@ mod figures;
 mod generate;
 mod loops;
 mod simulate;
+mod values;
 
 use std::process::ExitCode;
 

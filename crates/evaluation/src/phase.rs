@@ -1,7 +1,8 @@
 //! Derivatives by the fast phase x = i∫rate dt.
 
+use epicycle_numerics::functions::Functions;
 use epicycle_numerics::number::{Cx, Field, LANES, Lanes};
-use epicycle_numerics::taylor::{Functions, series};
+use epicycle_numerics::taylor::series;
 use num_complex::Complex64;
 
 /// Appends dⁿv/dxⁿ to `rows[n]` for `count` lanes, where v = dy/dx.
@@ -25,7 +26,7 @@ pub fn append_phase_derivatives(
     }
 }
 
-/// For each pair of an output s and a count, that many rows v, dv/dx, … over `times`, where
+/// For each pair of a complex output s and a count, that many rows v, dv/dx, … over `times`, where
 /// v = s/(i·rate) and x = i∫rate dt. The output `rate` must have no zero.
 pub(crate) fn phase_derivatives(
     functions: &Functions,
@@ -40,27 +41,15 @@ pub(crate) fn phase_derivatives(
     let outputs: Vec<usize> = slow.iter().map(|&(output, _)| output).chain([rate]).collect();
     let mut jets = vec![Cx::ZERO; outputs.len() * terms];
     let mut shape = vec![Cx::ZERO; terms];
-    let mut real = functions.expander(terms, &Lanes::ZERO);
-    let mut complex = functions.is_complex().then(|| functions.expander(terms, &Complex64::ZERO));
+    let mut expander = functions.expander(terms, &Lanes::ZERO);
     // With this step the coefficients are those in t.
-    let step = 1.0 / functions.duration();
+    let step = Lanes::ZERO.like(1.0 / functions.duration());
     fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
-        for (run, flipped) in functions.runs(times, LANES) {
-            let at = Lanes::padded(&times[run.clone()]);
-            if let Some(complex) = &mut complex {
-                for (lane, time) in at.0.iter().enumerate() {
-                    complex.expand(&time.into(), &step.into(), terms, flipped);
-                    let values = outputs.iter().flat_map(|&output| complex.output(output));
-                    for (jet, value) in jets.iter_mut().zip(values) {
-                        (jet.re.0[lane], jet.im.0[lane]) = (value.re, value.im);
-                    }
-                }
-            } else {
-                real.expand(&at, &Lanes([step; LANES]), terms, flipped);
-                let values = outputs.iter().flat_map(|&output| real.output(output));
-                for (jet, value) in jets.iter_mut().zip(values) {
-                    *jet = Cx { re: *value, im: Lanes::ZERO };
-                }
+        for (run, piece) in functions.runs(times, LANES) {
+            expander.expand(&Lanes::padded(&times[run.clone()]), &step, terms, piece);
+            for (jets, &output) in jets.chunks_mut(terms).zip(&outputs) {
+                let parts = expander.output(2 * output).iter().zip(expander.output(2 * output + 1));
+                jets.iter_mut().zip(parts).for_each(|(jet, (&re, &im))| *jet = Cx { re, im });
             }
             let (slopes, rate) = jets.split_at_mut(slow.len() * terms);
             let inverse_speed = rate[0].times_i().reciprocal();
@@ -78,10 +67,10 @@ pub(crate) fn phase_derivatives(
 fn derivatives_by_the_phase_follow_the_chain_rule() {
     // With rate = 2/(1 + t), x = 2i·ln(1 + t). Then s = 1 + t gives v = exp(−ix)/2i.
     for is_complex in [false, true] {
-        let graph = epicycle_numerics::taylor::Graph::default();
+        let graph = epicycle_numerics::expression::Graph::default();
         let slow = 1.0 + graph.fraction() * 50.0;
-        graph.output("rate", 2.0 / slow);
-        graph.output("slow", if is_complex { slow * graph.imaginary_unit() } else { slow });
+        graph.complex_output("rate", 2.0 / slow);
+        graph.complex_output("slow", if is_complex { slow * slow.i() } else { slow });
         let functions = Functions::new(graph, 50.0).unwrap();
         let rows = phase_derivatives(&functions, 0, &[(1, 6)], &[0.0, 0.1]).remove(0);
         let factor = if is_complex { Complex64::I } else { Complex64::ONE };

@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 
 use epicycle_numerics::Error;
+use epicycle_numerics::functions::Functions;
 use epicycle_numerics::quadrature::{Integral, Mesh};
 use num_complex::Complex64;
 
@@ -27,8 +28,8 @@ pub trait Source: Debug + Sync + RefUnwindSafe {
     /// Panels that resolve the rate and each v.
     fn mesh(&self) -> &Mesh;
 
-    /// The first time at which a derivative jumps.
-    fn first_kink(&self) -> Option<f64>;
+    /// The formulas behind it.
+    fn functions(&self) -> &Functions;
 }
 
 /// A source that is run in a given time.
@@ -55,7 +56,8 @@ impl Timed<'_> {
 
     /// The absolute error of x.
     pub(crate) fn phase_error(&self) -> f64 {
-        self.source.phase().0.error() * self.scale().im
+        self.source.phase().0.error().max(self.source.functions().mean_rounding() / 4.0)
+            * self.scale().im
     }
 
     pub(crate) fn mesh(&self) -> &Mesh {

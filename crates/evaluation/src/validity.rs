@@ -55,7 +55,7 @@ pub(crate) fn up_to(time: f64, source: Timed, functions: usize, order: usize) ->
         sizes,
         gain: high.max(-low),
         reversal,
-        kink: source.source.first_kink().filter(|&kink| kink <= time),
+        kink: source.source.functions().kinks().find(|&kink| kink <= time),
         phase_error: source.phase_error(),
     }
 }

@@ -1,14 +1,42 @@
 //! TOML documents, with errors that give the line and suggest the nearest key.
 
+use std::collections::BTreeMap;
 use std::fmt;
+use std::marker::PhantomData;
 
-use serde::de::{self, Deserialize, DeserializeOwned, Deserializer, Visitor};
+use serde::de::{self, Deserialize, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 
-use crate::{Error, unknown};
+use crate::{Error, Formula, misspelling, plain, unknown};
 
 /// Reads TOML into `T`. Give `T` the attribute `deny_unknown_fields` to get suggestions.
 pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
-    toml::from_str(text).map_err(|error| {
+    parse_with(text, PhantomData)
+}
+
+/// The keys at the top of a document that are not among `others`, each a number or a formula.
+pub fn parse_entries(text: &str, others: &[&str]) -> Result<BTreeMap<String, Entry>, Error> {
+    parse_with(text, Entries(others))
+}
+
+fn parse_with<T>(
+    text: &str,
+    seed: impl for<'de> DeserializeSeed<'de, Value = T>,
+) -> Result<T, Error> {
+    // Text that has been through a word processor is no TOML until its punctuation is plain again.
+    let retyped: String;
+    let (text, document) = match toml::Deserializer::parse(text) {
+        Ok(document) => (text, Ok(document)),
+        Err(_) => {
+            retyped = text.chars().map(plain).collect();
+            (&*retyped, toml::Deserializer::parse(&retyped))
+        }
+    };
+    let document = document.map_err(|error| {
+        let offset = error.span().map_or(0, |span| span.start);
+        let hint = missing_quotes(text, offset);
+        Error::pointing(text, offset, hint.as_deref().unwrap_or(error.message().trim_end()))
+    })?;
+    seed.deserialize(document).map_err(|error| {
         let cause = reword(error.message().trim_end());
         match error.span() {
             Some(span) if !cause.starts_with("missing key") => {
@@ -17,6 +45,56 @@ pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
             _ => Error::new(cause),
         }
     })
+}
+
+/// What to write instead, if the line at `offset` is no TOML because a formula lacks its quotes.
+fn missing_quotes(text: &str, offset: usize) -> Option<String> {
+    let start = text[..text.floor_char_boundary(offset)].rfind('\n').map_or(0, |end| end + 1);
+    let line = text[start..].lines().next()?.split('#').next()?;
+    let (key, value) = line.split_once('=').unwrap_or(("", line));
+    let (key, value) = (key.trim(), value.trim());
+    let is_bare_formula = |text: &str| {
+        Formula::parse(text).is_ok() && toml::de::ValueDeserializer::parse(text.trim()).is_err()
+    };
+    if !key.is_empty() && !value.starts_with('[') && is_bare_formula(value) {
+        return Some(format!("a formula needs quotes: write {key} = \"{value}\""));
+    }
+    let bare = value
+        .split(['[', ']', ','])
+        .find(|entry| value.starts_with('[') && is_bare_formula(entry))?;
+    Some(format!("a formula needs quotes: write \"{}\"", bare.trim()))
+}
+
+struct Entries<'a>(&'a [&'a str]);
+
+impl<'de> DeserializeSeed<'de> for Entries<'_> {
+    type Value = BTreeMap<String, Entry>;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        deserializer.deserialize_map(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Entries<'_> {
+    type Value = BTreeMap<String, Entry>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a table")
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        let mut entries = BTreeMap::new();
+        while let Some(key) = map.next_key::<String>()? {
+            if self.0.contains(&key.as_str()) {
+                map.next_value::<de::IgnoredAny>()?;
+            } else if let Some(meant) = misspelling(&key, self.0.iter().copied()) {
+                return Err(de::Error::custom(unknown("key", &key, [meant])));
+            } else {
+                entries.insert(key, map.next_value()?);
+            }
+        }
+        Ok(entries)
+    }
 }
 
 /// Refuses a document whose optional `format` key is not `known`.

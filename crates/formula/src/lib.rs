@@ -25,9 +25,9 @@ mod text;
 mod tree;
 
 pub use derivation_file::DerivationFile;
-pub use document::{Entry, parse_toml, require_format};
+pub use document::{Entry, parse_entries, parse_toml, require_format};
 pub use error::Error;
 pub use formula::Formula;
-pub use suggestion::{nearest, unknown};
-pub use text::{decode, read_text};
+pub use suggestion::{misspelling, unknown, unknown_name};
+pub use text::{decode, plain, read_text};
 pub use tree::{Expr, Node, Operator};

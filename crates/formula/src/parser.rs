@@ -79,14 +79,20 @@ impl Parser<'_> {
                 self.next += 1;
                 Node::Number(value)
             }
+            Token::Imaginary(value) => {
+                self.next += 1;
+                let [value, unit] =
+                    [Node::Number(value), Node::Name("i".into())].map(|node| Expr { node, offset });
+                Node::Chain(value.into(), vec![(Operator::Multiply, unit)])
+            }
             Token::Name(name) => {
                 self.next += 1;
                 match self.peek() {
-                    Token::Sign('(') => Node::Call(name, self.bracketed(Self::arguments)?),
+                    Token::Sign('(' | '[') => Node::Call(name, self.bracketed(Self::arguments)?),
                     _ => Node::Name(name),
                 }
             }
-            Token::Sign('(') => return self.bracketed(Self::sum),
+            Token::Sign('(' | '[') => return self.bracketed(Self::sum),
             Token::End if self.next == 0 => return Err(self.error("the formula is empty")),
             Token::End => return Err(self.error("the formula ends where a value should follow")),
             Token::Sign(sign) => return Err(self.error(&format!("expected a value, not `{sign}`"))),
@@ -104,9 +110,10 @@ impl Parser<'_> {
 
     fn bracketed<T>(&mut self, inside: fn(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
         let opening = self.offset();
+        let closing = if *self.peek() == Token::Sign('[') { ']' } else { ')' };
         self.next += 1;
         let inside = inside(self)?;
-        if self.take(')') {
+        if self.take(closing) {
             return Ok(inside);
         }
         Err(match self.peek() {
@@ -117,8 +124,25 @@ impl Parser<'_> {
 
     /// The error for a token that follows a complete value.
     fn misplaced(&self) -> Error {
+        if let (Token::Number(_), start) = &self.tokens[self.next - 1]
+            && let Token::Name(name) = self.peek()
+            && !matches!(self.tokens[self.next + 1].0, Token::Sign('(' | '[' | '^'))
+        {
+            // In 1/2pi, print means one thing and a lone `*` the other.
+            let product = format!("{}*{name}", self.text[*start..self.offset()].trim_end());
+            let before = self.tokens[..self.next - 1]
+                .iter()
+                .rev()
+                .find(|(token, _)| !matches!(token, Token::Sign('-' | '+')));
+            return self.error(&match before {
+                Some((Token::Sign('/' | '^'), _)) => format!(
+                    "an operator is missing here; write `({product})` if the two belong together, and otherwise put brackets round what comes before `{name}`"
+                ),
+                _ => format!("an operator is missing here; write `{product}`"),
+            });
+        }
         self.error(match self.peek() {
-            Token::Sign(')') => "this bracket was never opened",
+            Token::Sign(')' | ']') => "this bracket was never opened",
             Token::Sign(',') => "unexpected `,`; decimals are written with a point",
             _ => "an operator is missing here; products are written with `*`",
         })

@@ -28,13 +28,33 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
         _ => {
             let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
             str::from_utf8(bytes)
-                .map_or_else(|_| bytes.iter().copied().map(char::from).collect(), str::to_owned)
+                .map_or_else(|_| bytes.iter().copied().map(windows_1252).collect(), str::to_owned)
         }
     };
     if text.contains('\0') {
         return Err(Error::new("this is not UTF-8, UTF-16 or Latin-1 text: it holds a zero byte"));
     }
     Ok(text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Latin-1, with the quotes and dashes that Windows adds to it.
+fn windows_1252(byte: u8) -> char {
+    match byte {
+        0x91..=0x97 => ['‘', '’', '“', '”', '•', '–', '—'][usize::from(byte - 0x91)],
+        _ => byte.into(),
+    }
+}
+
+/// The ASCII character that a word processor or a PDF has replaced by `typeset`.
+pub fn plain(typeset: char) -> char {
+    match typeset {
+        '\u{2010}'..='\u{2015}' | '−' | '﹣' | '－' => '-',
+        '“' | '”' | '„' => '"',
+        '‘' | '’' => '\'',
+        '\u{200B}' | '\u{2060}' | '\u{FEFF}' => ' ',
+        _ if typeset.is_whitespace() && !typeset.is_ascii() => ' ',
+        _ => typeset,
+    }
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Error> {

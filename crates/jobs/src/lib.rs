@@ -25,9 +25,11 @@ pub mod plot;
 pub mod simulate;
 
 mod error;
+mod number;
 mod table;
 
 pub use error::Error;
+pub use number::number;
 
 /// Receives a line on the state of long work. Each line supersedes the one before.
 pub type Progress<'a> = &'a (dyn Fn(&str) + Sync);

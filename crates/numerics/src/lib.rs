@@ -1,15 +1,18 @@
-//! Numbers of any precision, Taylor arithmetic and quadrature, for functions of one variable.
+//! Numbers of any precision, Taylor arithmetic, enclosures and quadrature.
 //!
 //! It knows no physics. It is plumbing: programs use what `epicycle-runtime` re-exports.
 
 #![allow(missing_docs, reason = "plumbing, whose names speak for themselves")]
 
+pub mod expression;
+pub mod functions;
 pub mod number;
 pub mod quadrature;
 pub mod search;
 pub mod taylor;
 
+mod enclosure;
 mod error;
 
 pub use error::{Error, require_positive, require_within};
-pub use taylor::Expr;
+pub use expression::Expr;

@@ -61,12 +61,14 @@ def design(
     max_amplitude: float | None = None,
     out: File | None = None,
     samples: int | None = None,
+    force: bool = False,
 ) -> Design:
     """Designs fields Δ_c(t) and g_c(t) that make the transfer work on a fast loop.
 
     The loop is the circle with ``duration``, ``radius`` and ``alpha``, or the file ``loop``.
     ``order`` and ``rows`` belong to the paper's method, ``magnus``. ``out`` names a loop file to
-    write, which ``simulate(loop=...)`` reads; the waveforms go beside it as CSV.
+    write, which ``simulate(loop=...)`` reads; the waveforms go beside it as CSV, over another
+    file only if epicycle wrote that, or with ``force``.
     """
     fields = json.loads(_native.design(dict(locals())))
     families = {name: np.array(values) for name, values in fields["coefficients"].items()}

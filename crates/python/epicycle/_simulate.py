@@ -21,6 +21,10 @@ class Simulation(Report):
     """
 
     duration: Any
+    """Γt_f."""
+    tf: Any
+    """t_f, in the units of the loop."""
+    gamma: Any
     radius: Any
     alpha: Any
     orientation: Any

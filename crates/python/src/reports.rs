@@ -65,6 +65,7 @@ pub(crate) fn design(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<S
         harmonics: keywords.get("harmonics")?.unwrap_or(usual.harmonics),
         max_amplitude: keywords.get("max_amplitude")?,
         out: keywords.get("out")?,
+        force: keywords.get("force")?.unwrap_or(usual.force),
         samples: keywords.get("samples")?.unwrap_or(usual.samples),
     };
     detached(py, || json(&designs::run(&options, &no_progress)?))

@@ -1,7 +1,7 @@
 //! Reads an entry of a generator as a polynomial in E and the slow functions.
 
 use dashu_int::ops::BitTest;
-use epicycle_formula::{Error, Expr, Formula, Node, Operator, unknown};
+use epicycle_formula::{Error, Expr, Formula, Node, Operator, unknown_name};
 
 use crate::{Coefficient, Polynomial, Term, Variable};
 
@@ -55,7 +55,7 @@ impl Reader<'_> {
             (None, "i") => Ok(Coefficient::I.into()),
             (None, _) => {
                 let names = self.slow.iter().map(String::as_str).chain(["E", "i"]);
-                Err(self.formula.error(part, unknown("name", name, names)))
+                Err(self.formula.error(part, unknown_name(name, names)))
             }
         }
     }

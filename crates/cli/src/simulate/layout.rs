@@ -50,13 +50,18 @@ fn path(row: &Row) -> String {
         .radius
         .zip(row.alpha)
         .map(|(r, alpha)| format!(", circle with r = {r:?}, α = {alpha:?}"));
+    let units = if row.gamma == 1.0 {
+        String::new()
+    } else {
+        format!(" (t_f = {:?}, Γ = {:?})", row.tf, row.gamma)
+    };
     let windings = match row.windings {
         Some([upper, lower]) => format!("{upper} about g = +Γ/2, {lower} about g = −Γ/2"),
         None => "none: the path is open".to_owned(),
     };
     let gain = row.gain_mode.map_or("none", |mode: Mode| MODES[mode.index()]);
     format!(
-        "Loop       Γt_f = {:?}{}, s = {}\nWinding    {windings}\nGain mode  {gain}\nIm Λ(t_f)  {}",
+        "Loop       Γt_f = {:?}{units}{}, s = {}\nWinding    {windings}\nGain mode  {gain}\nIm Λ(t_f)  {}",
         row.duration,
         circle.unwrap_or_default(),
         row.orientation,
@@ -82,8 +87,11 @@ fn matrix<T>(names: [&str; 2], rows: &[[T; 2]; 2], entry: impl Fn(&T) -> String)
 
 fn table(variable: Variable, rows: &[Row]) -> String {
     let has_infidelity = rows.iter().any(|row| row.infidelity.is_some());
+    let has_units = variable == Variable::Duration && rows.iter().any(|row| row.gamma != 1.0);
     let cells = |row: &Row| {
-        let mut cells = vec![decimal(variable.of(row)), decimal(row.log_scale)];
+        let mut cells = vec![decimal(variable.of(row))];
+        cells.extend(has_units.then(|| decimal(row.tf)));
+        cells.push(decimal(row.log_scale));
         cells.extend(
             row.probabilities.as_flattened().iter().chain([&row.eta]).map(|p| format!("{p:.4e}")),
         );
@@ -97,8 +105,14 @@ fn table(variable: Variable, rows: &[Row]) -> String {
         ]);
         cells
     };
-    let first = if variable == Variable::At { "t/tf".to_owned() } else { variable.to_string() };
-    let mut header = vec![&*first, "log_scale", "P++", "P+−", "P−+", "P−−", "η"];
+    let first = match variable {
+        Variable::At => "t/tf".to_owned(),
+        Variable::Duration => "duration=Γt_f".to_owned(),
+        _ => variable.to_string(),
+    };
+    let mut header = vec![&*first];
+    header.extend(has_units.then_some("t_f"));
+    header.extend(["log_scale", "P++", "P+−", "P−+", "P−−", "η"]);
     header.extend((variable != Variable::At).then_some("mean_error"));
     header.extend(has_infidelity.then_some("δΦ_I"));
     header.extend(["method", "error", "reliable"]);

@@ -8,6 +8,7 @@ use epicycle_jobs::simulate::{self, Method, Options};
 
 use crate::console::{Console, Outcome, Status};
 use crate::loops::LoopArguments;
+use crate::values;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -20,7 +21,7 @@ Examples:
 pub(crate) struct Arguments {
     /// The time t/t_f, or where a trace ends
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    #[arg(default_value_t = Options::default().at)]
+    #[arg(default_value_t = Options::default().at, value_parser = values::number)]
     at: f64,
     /// How to compute the flow
     #[arg(long, default_value = "auto")]
@@ -32,7 +33,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     order: Option<usize>,
     /// The relative error allowed in every entry [default: 1e-9]
-    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    #[arg(long, value_name = "E", allow_hyphen_values = true, value_parser = values::number)]
     tolerance: Option<f64>,
     /// Also give δΦ_I^(n), the time-averaged infidelity of the Dyson series
     #[arg(long)]
@@ -40,7 +41,7 @@ pub(crate) struct Arguments {
     /// Give a row for each of COUNT evenly spaced times
     #[arg(long, value_name = "COUNT", allow_negative_numbers = true)]
     trace: Option<usize>,
-    /// Give a row for each duration, alpha or radius: NAME=FROM:TO:COUNT[:log] or NAME=A,B,C
+    /// Give a row for each duration Γ t_f, alpha or radius: NAME=FROM:TO:COUNT[:log] or NAME=A,B,C
     #[arg(long, value_name = "NAME=VALUES")]
     sweep: Option<String>,
     /// Draw the trace or the sweep

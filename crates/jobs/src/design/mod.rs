@@ -18,6 +18,12 @@ pub use report::{Report, System};
 pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
     let basis = options.checked_basis()?;
     let source = options.path.read()?;
+    let input = options.path.file.as_deref();
+    let destination = options
+        .out
+        .as_ref()
+        .map(|out| output::Destination::new(out, input, options.force))
+        .transpose()?;
     let designer = Designer::with_progress(&source, progress)?;
     let bound = options.max_amplitude.unwrap_or(DEFAULT_MAX_AMPLITUDE);
     let (coefficients, system) = match options.method {
@@ -54,9 +60,9 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
     report
         .notes
         .extend(source.control().map(|old| remarks::replaced(designer.error_with(old).ok())));
-    if let Some(out) = &options.out {
+    if let Some(destination) = destination {
         let corrected = source.with_control(Some(report.coefficients.clone()));
-        report.files = output::write(out, &corrected, options.samples)?;
+        report.files = destination.write(&corrected, options.samples)?;
     }
     Ok(report)
 }

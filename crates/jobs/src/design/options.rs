@@ -55,6 +55,8 @@ pub struct Options {
     pub max_amplitude: Option<f64>,
     /// The loop file to write, with the waveforms beside it, or a folder for both.
     pub out: Option<PathBuf>,
+    /// Replace a file that `out` does not name, even if epicycle did not write it.
+    pub force: bool,
     /// The rows of the waveform file.
     pub samples: usize,
 }
@@ -70,6 +72,7 @@ impl Default for Options {
             harmonics: 6,
             max_amplitude: None,
             out: None,
+            force: false,
             samples: 1001,
         }
     }

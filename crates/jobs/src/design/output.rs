@@ -12,18 +12,53 @@ const HEADING: &str = "\
 # 1 - cos(2*pi*k*t/tf) or sin(2*pi*k*t/tf), in both orientations.
 ";
 
-/// Writes both files and returns their paths.
-pub(super) fn write(
-    out: &Path,
-    corrected: &FormulaLoop,
-    samples: usize,
-) -> Result<Vec<String>, Error> {
-    let [loop_file, waveform_file] = paths(out);
-    let waveforms = waveforms(corrected, samples)?.to_csv()?;
-    let files =
-        [(loop_file, format!("{HEADING}{}", corrected.to_toml())), (waveform_file, waveforms)];
-    files::write_all(&files)?;
-    Ok(files.iter().map(|(path, _)| path.display().to_string()).collect())
+const COLUMNS: &str = "t,delta,g,delta_reversed,g_reversed,delta_c,g_c\n";
+
+/// Where the loop file and the waveform file go. A pipe or a device gets only one of them.
+pub(super) struct Destination([Option<PathBuf>; 2]);
+
+impl Destination {
+    /// Fails if a file that `out` does not name would be lost, unless that is `forced`.
+    pub(super) fn new(out: &Path, input: Option<&Path>, is_forced: bool) -> Result<Self, Error> {
+        let paths =
+            paths(out).map(|path| Some(path).filter(|path| path == out || !files::is_stream(out)));
+        let recognisers: [fn(&str) -> bool; 2] =
+            [is_untouched_design, |text| text.starts_with(COLUMNS)];
+        for (path, is_ours) in paths.iter().zip(recognisers) {
+            let Some(path) = path.as_deref().filter(|path| *path != out && !is_forced) else {
+                continue;
+            };
+            if input.is_some_and(|input| files::is_same_file(input, path)) {
+                return Err(Error::new(format!(
+                    "the design would replace its input {}; choose another --out, or allow it with --force",
+                    path.display()
+                )));
+            }
+            files::require_replaceable(path, is_ours)?;
+        }
+        Ok(Self(paths))
+    }
+
+    /// Writes the files and returns their paths.
+    pub(super) fn write(
+        self,
+        corrected: &FormulaLoop,
+        samples: usize,
+    ) -> Result<Vec<String>, Error> {
+        let texts = [loop_file(corrected), waveforms(corrected, samples)?.to_csv()?];
+        let files: Vec<_> =
+            self.0.into_iter().zip(texts).filter_map(|(path, text)| Some((path?, text))).collect();
+        files::write_all(&files)?;
+        Ok(files.iter().map(|(path, _)| path.display().to_string()).collect())
+    }
+}
+
+fn loop_file(corrected: &FormulaLoop) -> String {
+    format!("{HEADING}{}", corrected.to_toml())
+}
+
+fn is_untouched_design(text: &str) -> bool {
+    FormulaLoop::from_toml(text).is_ok_and(|found| loop_file(&found) == text)
 }
 
 fn paths(out: &Path) -> [PathBuf; 2] {

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use crate::{Error, Progress, files};
+use crate::{Error, Progress, files, plot};
 use figure::{Figure, Figures};
 
 /// Where to write the figures.
@@ -18,11 +18,13 @@ use figure::{Figure, Figures};
 pub struct Options {
     /// The folder, which is created if need be.
     pub out: PathBuf,
+    /// Replace files in it even if epicycle did not write them.
+    pub force: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { out: "figures".into() }
+        Self { out: "figures".into(), force: false }
     }
 }
 
@@ -66,6 +68,12 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
             let [svg, csv] = paths.map(|path| path.display().to_string());
             figures.push(Written { title, svg, csv });
         }
+    }
+    // A table is known by its header.
+    for (path, text) in texts.iter().filter(|_| !options.force) {
+        files::require_replaceable(path, |found| {
+            found.lines().next() == text.lines().next() || plot::is_ours(found)
+        })?;
     }
     files::write_all(&texts)?;
     Ok(Report { figures })

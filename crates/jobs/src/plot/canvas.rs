@@ -27,14 +27,22 @@ impl<'a> Pen<'a> {
     }
 }
 
+/// How the first line of every picture ends.
+const STYLE: &str =
+    r#"stroke-linejoin="round" font-family="Helvetica, Arial, 'Liberation Sans', sans-serif">"#;
+
+/// Whether a text is a picture as epicycle draws them.
+pub(crate) fn is_ours(text: &str) -> bool {
+    text.lines().next().is_some_and(|line| line.starts_with("<svg ") && line.ends_with(STYLE))
+}
+
 pub(super) struct Canvas(String);
 
 impl Canvas {
     pub(super) fn new(width: f64, height: f64) -> Self {
         Self(format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" \
-             viewBox=\"0 0 {width} {height}\" stroke-linejoin=\"round\" \
-             font-family=\"Helvetica, Arial, 'Liberation Sans', sans-serif\">\n\
+             viewBox=\"0 0 {width} {height}\" {STYLE}\n\
              <rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n",
             2.0 * width,
             2.0 * height,

@@ -22,6 +22,7 @@ mod panel;
 mod surface;
 
 pub use axis::Axis;
+pub(crate) use canvas::is_ours;
 pub use chart::Chart;
 pub use curve::{Curve, Stroke};
 pub(crate) use surface::{Place, Surface};

@@ -57,5 +57,8 @@ fn cells(row: &Row) -> Vec<([&'static str; 3], String)> {
             cells.push(([name, entry, "_im"], number(value.im)));
         }
     }
+    cells.extend(
+        [("tf", row.tf), ("gamma", row.gamma)].map(|(name, value)| ([name, "", ""], number(value))),
+    );
     cells
 }

@@ -99,7 +99,8 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
 
 fn rows(path: &LoopOptions, request: Request) -> Result<Vec<Row>, Error> {
     let source = path.read()?;
-    Study::new(&exchange(path, &source)?, path, request)?.rows(source.gamma() * source.duration())
+    Study::new(&exchange(path, &source)?, source.gamma(), path, request)?
+        .rows(source.gamma() * source.duration())
 }
 
 fn exchange(path: &LoopOptions, source: &impl Loop) -> Result<Exchange, Error> {
@@ -130,8 +131,9 @@ fn swept(
     };
     let outcomes = if sweep.variable() == Variable::Duration {
         let path = sweep.applied(&options.path, values[0])?;
-        let exchange = exchange(&path, &path.read()?)?;
-        let study = Study::new(&exchange, &path, request)?;
+        let source = path.read()?;
+        let exchange = exchange(&path, &source)?;
+        let study = Study::new(&exchange, source.gamma(), &path, request)?;
         each(&|duration| study.rows(duration))
     } else {
         each(&|value| rows(&sweep.applied(&options.path, value)?, request))

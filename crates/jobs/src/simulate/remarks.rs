@@ -43,7 +43,12 @@ pub(super) fn warnings(options: &Options, rows: &[Row]) -> Vec<String> {
 
 pub(super) fn notes(options: &Options, rows: &[Row]) -> Vec<String> {
     let is_dyson = options.method == Method::Dyson;
-    let remarks: [Remark; 6] = [
+    let gamma = rows.first().map_or(1.0, |row| row.gamma);
+    let remarks: [Remark; 7] = [
+        (
+            &|_| options.sweep.is_some() && gamma != 1.0,
+            format!("the sweep's `duration` is Γt_f, while the file's is t_f; with Γ = {gamma:?}, each row gives t_f as `tf`"),
+        ),
         (
             &|row| row.windings.is_none(),
             "the path is open: it does not end where it starts, so it has no winding number".to_owned(),

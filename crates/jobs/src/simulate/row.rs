@@ -19,6 +19,10 @@ pub(super) const ROW_LIMIT: usize = 200_000;
 pub struct Row {
     /// Γt_f.
     pub duration: f64,
+    /// t_f in the units of the loop, which is what a loop file calls `duration`.
+    pub tf: f64,
+    /// Γ in those units.
+    pub gamma: f64,
     /// The radius, if the loop is the circle.
     pub radius: Option<f64>,
     /// Its starting angle.
@@ -76,6 +80,7 @@ pub(super) struct Request<'a> {
 /// One loop, prepared for any duration.
 pub(super) struct Study<'a> {
     exchange: &'a Exchange,
+    gamma: f64,
     options: &'a LoopOptions,
     request: Request<'a>,
     simulation: Simulation<'a>,
@@ -87,6 +92,7 @@ pub(super) struct Study<'a> {
 impl<'a> Study<'a> {
     pub(super) fn new(
         exchange: &'a Exchange,
+        gamma: f64,
         options: &'a LoopOptions,
         request: Request<'a>,
     ) -> Result<Self, Error> {
@@ -94,6 +100,7 @@ impl<'a> Study<'a> {
         let simulation = request.solver.prepare(path, request.times)?;
         Ok(Self {
             exchange,
+            gamma,
             options,
             request,
             simulation,
@@ -116,6 +123,8 @@ impl<'a> Study<'a> {
         let first_kink = path.kinks().first().copied();
         let row = |(flow, infidelity): (&Flow, Option<f64>)| Row {
             duration,
+            tf: duration / self.gamma,
+            gamma: self.gamma,
             radius: circle.map(|circle| circle.radius),
             alpha: circle.map(|circle| circle.alpha),
             orientation: self.options.orientation,

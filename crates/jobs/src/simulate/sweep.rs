@@ -111,10 +111,12 @@ impl FromStr for Sweep {
         let unread = |part: &str| {
             Error::new(format!("cannot read `{}` in the sweep; {FORMS}", part.escape_debug()))
         };
-        let number = |part: &str| part.parse::<f64>().map_err(|_| unread(part));
+        let number = |part: &str| {
+            crate::number(part).map_err(|cause| Error::new(format!("{}\n{cause}", unread(part))))
+        };
         let (name, values) = text.split_once('=').ok_or_else(|| unread(text))?;
         let values = match values.split(':').map(str::trim).collect::<Vec<_>>()[..] {
-            [list] => list.split(',').map(str::trim).map(number).collect::<Result<_, _>>()?,
+            [list] => items(list).map(str::trim).map(number).collect::<Result<_, _>>()?,
             [from, to, count] | [from, to, count, "log"] => {
                 let count = count.parse().map_err(|_| unread(count))?;
                 spaced(number(from)?, number(to)?, count, values.trim_end().ends_with("log"))?
@@ -123,6 +125,15 @@ impl FromStr for Sweep {
         };
         Self::new(name.trim(), values)
     }
+}
+
+/// The parts between commas that stand outside all brackets.
+fn items(list: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0i32;
+    list.split(move |c| {
+        depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
+        c == ',' && depth == 0
+    })
 }
 
 fn spaced(from: f64, to: f64, count: usize, is_logarithmic: bool) -> Result<Vec<f64>, Error> {

@@ -5,12 +5,13 @@ use dashu_float::round::mode::HalfEven;
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
+use super::scalar::erf_by_series;
 use super::{Field, Real, Scalar};
 
 type Float = FBig<HalfEven, 2>;
 
 /// Exponentials of arguments beyond this are zero or undefined.
-const LARGEST_ARGUMENT: f64 = 1e6;
+const LARGEST_ARGUMENT: f64 = 1e15;
 
 const ZERO_EXPONENT: i64 = i64::MIN / 4;
 
@@ -27,7 +28,7 @@ impl Big {
     }
 
     /// `integer`·2^`exponent`, with the precision of `self`.
-    pub fn with_parts(&self, integer: IBig, exponent: isize) -> Self {
+    pub fn with_integer(&self, integer: IBig, exponent: isize) -> Self {
         self.rounded(Some(Float::from_parts(integer, exponent)))
     }
 
@@ -118,9 +119,13 @@ impl Scalar for Big {
         }
     }
 
-    fn ratio(&self, ratio: &RBig) -> Self {
-        let denominator = self.with_parts(ratio.denominator().clone().into(), 0);
-        self.with_parts(ratio.numerator().clone(), 0).over(&denominator)
+    fn erf(&self) -> Self {
+        erf_by_series(self)
+    }
+
+    fn ratio(&self, ratio: &RBig, _: f64) -> Self {
+        let denominator = self.with_integer(ratio.denominator().clone().into(), 0);
+        self.with_integer(ratio.numerator().clone(), 0).over(&denominator)
     }
 
     fn pi(&self) -> Self {

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Field, Real};
+use super::{Field, Real, Scalar};
 
 /// Unlike `num_complex::Complex`, this borrows its operands and is always inlined, which run-time
 /// SIMD dispatch relies on.
@@ -89,6 +89,25 @@ impl<S: Field> Field for Cx<S> {
             re: self.re.plus_product(&a.re, &b.re).plus_product(&a.im.scaled(-1.0), &b.im),
             im: self.im.plus_product(&a.re, &b.im).plus_product(&a.im, &b.re),
         }
+    }
+}
+
+impl<S: Scalar> Cx<S> {
+    #[inline(always)]
+    pub fn exp(&self) -> Self {
+        let (im, re) = self.im.sin_cos();
+        Self { re, im }.times_real(&self.re.exp())
+    }
+
+    /// The principal root of a number with a positive real part.
+    pub fn sqrt_on_the_right(&self) -> Self {
+        let re = self.norm_sqr().sqrt().plus(&self.re).scaled(0.5).sqrt();
+        Self { im: self.im.over(&re).scaled(0.5), re }
+    }
+
+    /// The principal logarithm of such a number.
+    pub fn ln_on_the_right(&self) -> Self {
+        Self { re: self.norm_sqr().ln().scaled(0.5), im: self.im.over(&self.re).atan() }
     }
 }
 

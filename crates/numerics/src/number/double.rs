@@ -4,6 +4,7 @@ use std::f64::consts::{LN_2, PI};
 
 use dashu_ratio::RBig;
 
+use super::scalar::erf_by_series;
 use super::{Field, Real, Scalar};
 
 /// The unevaluated sum of two `f64`. The error of a sum is small against its operands, not against
@@ -121,8 +122,11 @@ impl Scalar for Double {
         Self::ONE.minus(&decay).over(&Self::ONE.plus(&decay)).scaled(sign)
     }
 
-    fn ratio(&self, ratio: &RBig) -> Self {
-        let high = ratio.to_f64().value();
+    fn erf(&self) -> Self {
+        erf_by_series(self)
+    }
+
+    fn ratio(&self, ratio: &RBig, high: f64) -> Self {
         let low = RBig::try_from(high).map_or(f64::NAN, |high| (ratio - high).to_f64().value());
         Self { high, low }
     }

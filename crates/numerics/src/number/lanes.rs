@@ -5,7 +5,7 @@
 use std::array;
 
 use super::trigonometry::sin_cos;
-use super::{Cx, Field, Scalar};
+use super::{Cx, Field, Lanewise, Scalar};
 
 pub const LANES: usize = 16;
 
@@ -92,6 +92,30 @@ impl Scalar for Lanes {
     }
     fn tanh(&self) -> Self {
         self.map(f64::tanh)
+    }
+    fn erf(&self) -> Self {
+        self.map(libm::erf)
+    }
+    #[inline(always)]
+    fn with_simd(work: impl FnOnce()) {
+        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => work());
+    }
+}
+
+impl Lanewise for Lanes {
+    const LANES: usize = LANES;
+
+    #[inline(always)]
+    fn fits_machine(&self) -> bool {
+        true
+    }
+
+    fn lane(&self, lane: usize) -> [f64; 2] {
+        [self.0[lane], 0.0]
+    }
+
+    fn set_lane(&mut self, lane: usize, [high, _]: [f64; 2]) {
+        self.0[lane] = high;
     }
 }
 

@@ -70,6 +70,10 @@ impl Scalar for f64 {
     fn tanh(&self) -> Self {
         f64::tanh(*self)
     }
+
+    fn erf(&self) -> Self {
+        libm::erf(*self)
+    }
 }
 
 impl Real for f64 {
@@ -101,7 +105,8 @@ impl Scalar for Complex64 {
         if self.re.abs() > 40.0 { self.re.signum().into() } else { Self::tanh(*self) }
     }
 
-    fn imaginary_unit(&self) -> Self {
-        Self::I
+    /// Only of a real argument.
+    fn erf(&self) -> Self {
+        if self.im == 0.0 { libm::erf(self.re) } else { f64::NAN }.into()
     }
 }

@@ -46,17 +46,21 @@ pub trait Scalar: Field {
     fn sin_cos(&self) -> (Self, Self);
     fn atan(&self) -> Self;
     fn tanh(&self) -> Self;
+    fn erf(&self) -> Self;
 
-    fn ratio(&self, ratio: &RBig) -> Self {
-        self.like(ratio.to_f64().value())
+    /// A fraction, given the `nearest` `f64`.
+    fn ratio(&self, _ratio: &RBig, nearest: f64) -> Self {
+        self.like(nearest)
     }
 
     fn pi(&self) -> Self {
         self.like(std::f64::consts::PI)
     }
 
-    fn imaginary_unit(&self) -> Self {
-        self.like(f64::NAN)
+    /// Runs `work` with the instructions that this type gains from.
+    #[inline(always)]
+    fn with_simd(work: impl FnOnce()) {
+        work();
     }
 }
 
@@ -82,6 +86,58 @@ pub trait Real: Scalar + Send + Sync {
     fn shifted(&self, exponent: i64) -> Self {
         self.scaled(power_of_two(exponent))
     }
+
+    /// The two parts of the nearest double-double.
+    fn to_parts(&self) -> [f64; 2] {
+        [self.to_f64(), self.minus(&self.like(self.to_f64())).to_f64()]
+    }
+
+    /// The sum of two parts, with the precision of `self`.
+    fn with_parts(&self, [high, low]: [f64; 2]) -> Self {
+        self.like(high).plus(&self.like(low))
+    }
+}
+
+/// One real number or several, which can be read and set as double-doubles.
+pub trait Lanewise: Scalar {
+    const LANES: usize;
+
+    /// Whether it has the range of `f64`. Longer numbers never overflow.
+    fn fits_machine(&self) -> bool;
+    fn lane(&self, lane: usize) -> [f64; 2];
+    fn set_lane(&mut self, lane: usize, parts: [f64; 2]);
+}
+
+impl<R: Real> Lanewise for R {
+    const LANES: usize = 1;
+
+    #[inline(always)]
+    fn fits_machine(&self) -> bool {
+        self.bits() <= 2 * f64::MANTISSA_DIGITS as usize - 2
+    }
+
+    fn lane(&self, _: usize) -> [f64; 2] {
+        self.to_parts()
+    }
+
+    fn set_lane(&mut self, _: usize, parts: [f64; 2]) {
+        *self = self.with_parts(parts);
+    }
+}
+
+/// erf x = 2e^(−x²)/√π · Σ 2ⁿx²ⁿ⁺¹/(2n + 1)!!, whose terms do not cancel (DLMF 7.6.2).
+pub(super) fn erf_by_series<R: Real>(x: &R) -> R {
+    let (square, rough) = (x.times(x), x.to_f64());
+    if rough.is_nan() || rough * rough > std::f64::consts::LN_2 * (x.bits() + 2) as f64 {
+        return x.like(rough.signum());
+    }
+    let (mut term, mut sum, mut odd) = (x.clone(), x.clone(), 1);
+    while term.log2() > sum.log2() - x.bits() as f64 - 4.0 {
+        odd += 2;
+        term = term.times(&square).scaled(2.0).divided(odd);
+        sum = sum.plus(&term);
+    }
+    sum.scaled(2.0).over(&square.exp().times(&x.pi().sqrt()))
 }
 
 /// 2^`exponent`, held within the normal range of `f64`.

@@ -3,19 +3,18 @@
 use num_complex::Complex64;
 
 use super::chebyshev::{NODES, Panel, Rule, largest};
+use super::locate;
 
 /// No panel is wider.
 const WIDEST: f64 = 0.25;
 /// A panel narrower than this is not split: its nodes would run out of digits.
 const NARROWEST: f64 = 1e-12;
-const PANEL_LIMIT: usize = 20_000;
+const PANEL_LIMIT: usize = 200_000;
 
 /// Where functions could not be resolved.
 #[derive(Debug, Clone, Copy)]
 pub struct Unresolved {
     pub time: f64,
-    /// If so, they are singular there or need too many panels.
-    pub is_finite: bool,
 }
 
 /// Panels within 0…1, each with [`NODES`] nodes.
@@ -60,7 +59,7 @@ impl Mesh {
             let suspects = rows.iter().filter(|row| !largest(row).is_finite());
             let infinite = |row: &Vec<Complex64>| row.iter().position(|value| !value.is_finite());
             if let Some(node) = suspects.filter_map(infinite).min() {
-                return Err(Unresolved { time: times[node], is_finite: false });
+                return Err(Unresolved { time: times[node] });
             }
             if rounds.is_empty() {
                 typical = rows.iter().map(|row| typical_size(row, &pending)).collect();
@@ -80,7 +79,7 @@ impl Mesh {
                 if excess <= 1.0 || is_noise {
                     finished.push((span.start, rounds.len(), place));
                 } else if width < NARROWEST || finished.len() + halves.len() > PANEL_LIMIT {
-                    return Err(Unresolved { time: middle, is_finite: true });
+                    return Err(Unresolved { time: middle });
                 } else {
                     halves.push(Span { end: middle, parent_roughness: roughness, ..*span });
                     halves.push(Span { start: middle, parent_roughness: roughness, ..*span });
@@ -122,6 +121,14 @@ impl Mesh {
     /// The nodes of all panels, rising.
     pub fn nodes(&self) -> &[f64] {
         &self.nodes
+    }
+
+    /// A node next to `time` in its own panel, which a jump at an edge cannot part from it.
+    #[inline(always)]
+    pub fn node_near(&self, time: f64, hint: usize) -> usize {
+        let node = locate(&self.nodes, time, hint);
+        let is_past_edge = node + 1 < self.nodes.len() && time >= self.edges[node / NODES + 1];
+        node + usize::from(is_past_edge)
     }
 
     /// The width of each panel, with its share of `values`.

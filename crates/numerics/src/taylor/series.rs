@@ -51,8 +51,8 @@ pub fn square<S: Field>(y: &mut [S], a: &[S]) {
 }
 
 #[inline(always)]
-pub fn sqrt<S: Scalar>(y: &mut [S], a: &[S]) {
-    y[0] = a[0].sqrt();
+pub fn sqrt<S: Field>(y: &mut [S], value: S, a: &[S]) {
+    y[0] = value;
     for k in 1..y.len() {
         let rest = if k == 1 { a[1].clone() } else { a[k].minus(&convolution(y, y, k, 1, k - 1)) };
         y[k] = rest.over(&y[0].scaled(2.0));
@@ -102,10 +102,19 @@ pub fn tanh<S: Scalar>(y: &mut [S], slope: &mut [S], a: &[S]) {
 }
 
 #[inline(always)]
-pub fn exp<S: Scalar>(y: &mut [S], a: &[S]) {
-    y[0] = a[0].exp();
+pub fn exp<S: Field>(y: &mut [S], value: S, a: &[S]) {
+    y[0] = value;
     for k in 1..y.len() {
         y[k] = chain_rule(a, y, k);
+    }
+}
+
+/// The function of `a` that starts at `value` and has the derivative `slope` there.
+#[inline(always)]
+pub fn composition<S: Field>(y: &mut [S], value: S, a: &[S], slope: &[S]) {
+    y[0] = value;
+    for (k, y) in y.iter_mut().enumerate().skip(1) {
+        *y = chain_rule(a, slope, k);
     }
 }
 

@@ -38,7 +38,10 @@ impl Exchange {
     /// Fails as [`Path::new`] does.
     pub fn new(source: &(impl Loop + ?Sized)) -> Result<Self, Error> {
         let forward = Path::new(source, Orientation::Forward)?;
-        let reversed = Path::new(source, Orientation::Reversed)?;
+        let reversed = match source.control() {
+            Some(_) => Path::new(source, Orientation::Reversed)?,
+            None => forward.reversed()?,
+        };
         let gain_modes = [&forward, &reversed].map(|path| {
             let bare = source
                 .control()

@@ -35,6 +35,12 @@ pub fn dyson_infidelity(
     if end == 0.0 {
         return Ok(vec![Some(0.0); times.len()]);
     }
+    if let Some(jump) = path.first_jump().filter(|&jump| jump <= end) {
+        let place = path.functions().place(jump);
+        return Err(Error::new(format!(
+            "δΦ has no meaning past the jump at {place}, where θ̇ is infinite"
+        )));
+    }
     let averages = |phase_per_panel: f64| -> Result<Vec<f64>, Error> {
         let mesh = fine_mesh(path, end, 2.0 * duration / phase_per_panel)?;
         let solver = Solver::new(Method::Exact).with_tolerance(1e-13);

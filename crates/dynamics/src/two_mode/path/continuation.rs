@@ -1,12 +1,15 @@
 //! Analytic continuation of λ and of the arguments of A and B, from node to node of a mesh.
 
+use std::borrow::Cow;
+use std::f64::consts::{PI, TAU};
+
 use epicycle_numerics::Error;
+use epicycle_numerics::functions::Functions;
 use epicycle_numerics::number::{Cx, Double, Field, LANES, Lanes};
 use epicycle_numerics::quadrature::{Mesh, NODES, Unresolved};
-use epicycle_numerics::taylor::Functions;
 use num_complex::Complex64;
 
-use super::{Path, factors, factors_at};
+use super::{Path, factors, factors_at, factors_in};
 use crate::two_mode::Orientation;
 
 /// For λ, 1/A and 1/B. The poles of the last two draw nodes to each close approach, so that A and B
@@ -16,6 +19,10 @@ const TOLERANCES: [f64; 3] = [2e-14, 1e-6, 1e-6];
 /// The range of |A| and |B| within which no product of them overflows.
 const SMALLEST: f64 = 1e-60;
 const LARGEST: f64 = 1e60;
+
+/// Where the search for a close approach gives up.
+const NARROWEST: f64 = 1e-12;
+const PANEL_LIMIT: usize = 200_000;
 
 impl Path {
     pub(super) fn continued(
@@ -27,31 +34,38 @@ impl Path {
         let ends = [0.0, 1.0].map(|time| factors_at(&functions, time));
         for (time, factors) in [0.0, 1.0].into_iter().zip(ends) {
             if !factors.iter().all(|factor| (SMALLEST..LARGEST).contains(&factor.l1_norm())) {
-                return Err(explain(&functions, Unresolved { time, is_finite: false }));
+                return Err(explain(&functions, Unresolved { time }));
             }
         }
-        let (mesh, rows) =
-            Mesh::resolve(functions.edges(), &TOLERANCES, |times| sample(&functions, times))
-                .map_err(|failure| explain(&functions, failure))?;
-        let [mut eigenvalues, a, b] = rows.try_into().expect("one row for each tolerance");
-
+        let (mesh, mut eigenvalues, factors) = resolved(&functions)?;
         let first_eigenvalue = first_eigenvalue(&functions, ends[0]);
-        let mut before = first_eigenvalue;
-        for panel in eigenvalues.chunks_mut(NODES) {
-            if is_opposite(panel[0], before) {
-                panel.iter_mut().for_each(|value| *value = -*value);
+        let mut turns = [(); 2].map(|()| vec![0; eigenvalues.len()]);
+        let (mut before, mut first_jump) = (first_eigenvalue, None);
+        let mut kinks = functions.kinks().peekable();
+        for (panel, eigenvalues) in eigenvalues.chunks_mut(NODES).enumerate() {
+            let first = panel * NODES;
+            let jump =
+                kinks.next_if_eq(&mesh.edges()[panel]).and_then(|time| Jump::at(&functions, time));
+            for (which, (turns, values)) in turns.iter_mut().zip(&factors).enumerate() {
+                for node in first.max(1)..first + NODES {
+                    let (from, to) = (values[node - 1], values[node]);
+                    turns[node] = turns[node - 1]
+                        + match &jump {
+                            Some(jump) if node == first => jump.crossings(which, from, to),
+                            _ => crossing(from, to),
+                        };
+                }
             }
-            before = panel[NODES - 1];
+            if let Some(Jump { angles: [a, b], .. }) = jump {
+                before *= Complex64::cis(a.midpoint(b));
+                first_jump.get_or_insert(mesh.edges()[panel]);
+            }
+            if is_opposite(eigenvalues[0], before) {
+                eigenvalues.iter_mut().for_each(|value| *value = -*value);
+            }
+            before = eigenvalues[NODES - 1];
         }
-        let factors =
-            [a, b].map(|row| row.into_iter().map(|value| value.inv()).collect::<Vec<_>>());
-        let turns = factors.each_ref().map(|values| {
-            let mut turns = vec![0; values.len()];
-            for node in 1..values.len() {
-                turns[node] = turns[node - 1] + crossing(values[node - 1], values[node]);
-            }
-            turns
-        });
+        drop(kinks);
         let phase = mesh.integrate(&eigenvalues);
         Ok(Self {
             functions,
@@ -64,8 +78,97 @@ impl Path {
             turns,
             ends,
             first_eigenvalue,
+            first_jump,
         })
     }
+}
+
+/// A jump of Δ or g. The modes are continued as along the straight line between its two sides.
+struct Jump {
+    /// A and B before and after it.
+    sides: [[Complex64; 2]; 2],
+    /// By which A and B turn.
+    angles: [f64; 2],
+}
+
+impl Jump {
+    /// `None` at a kink without a jump.
+    fn at(functions: &Functions, time: f64) -> Option<Self> {
+        let after = functions.piece_at(time);
+        let sides = [after - 1, after].map(|piece| factors_in(functions, time, piece));
+        let rounding = functions.bounds(after - 1).rounding + functions.bounds(after).rounding;
+        // B holds −iΔ, so its turn is minus that of its conjugate.
+        let angles =
+            [turn(sides[0][0], sides[1][0]), -turn(sides[0][1].conj(), sides[1][1].conj())];
+        ((sides[1][0] - sides[0][0]).l1_norm() > 16.0 * f64::EPSILON * rounding)
+            .then_some(Self { sides, angles })
+    }
+
+    /// The [`crossing`]s of one factor from the node before the jump to the node after it.
+    fn crossings(&self, which: usize, from: Complex64, to: Complex64) -> i32 {
+        let [before, after] = self.sides.map(|side| side[which]);
+        let within = ((before.arg() + self.angles[which] - after.arg()) / TAU).round() as i32;
+        crossing(from, before) + within + crossing(after, to)
+    }
+}
+
+/// The angle that a straight line subtends. One through zero passes above it, or else to its right.
+fn turn(from: Complex64, to: Complex64) -> f64 {
+    let (ratio, line) = (to * from.conj(), to - from);
+    if ratio.re < 0.0 && ratio.im.abs() <= -1e-12 * ratio.re {
+        return PI.copysign(if line.re.abs() > 1e-12 * line.im.abs() { -line.re } else { line.im });
+    }
+    ratio.arg()
+}
+
+/// A mesh with λ, A and B at its nodes, on which neither A nor B can pass round zero unseen.
+fn resolved(functions: &Functions) -> Result<(Mesh, Vec<Complex64>, [Vec<Complex64>; 2]), Error> {
+    let mut edges = Cow::Borrowed(functions.edges());
+    loop {
+        let (mesh, rows) = Mesh::resolve(&edges, &TOLERANCES, |times| sample(functions, times))
+            .map_err(|failure| explain(functions, failure))?;
+        let [eigenvalues, a, b] = rows.try_into().expect("one row for each tolerance");
+        let factors =
+            [a, b].map(|row| row.into_iter().map(|value| value.inv()).collect::<Vec<_>>());
+        let mut cuts = Vec::new();
+        for (panel, ends) in mesh.edges().windows(2).enumerate() {
+            let (width, middle) = (ends[1] - ends[0], ends[0].midpoint(ends[1]));
+            let bounds = functions.bounds(functions.piece_at(middle));
+            // A curve stays within curvature·gap²/8 of its chord, and no gap passes width/20.
+            let sag = bounds.curvature * width * width / 1600.0;
+            let noise = 8.0 * f64::EPSILON * bounds.cancellation;
+            let [a, b] =
+                factors.each_ref().map(|values| clearance(&values[panel * NODES..][..NODES]));
+            if a.min(b) > sag + noise {
+                continue;
+            }
+            if a.min(b) > 0.0 && a.min(b) < noise && noise > 1e-3 {
+                let place = functions.place(middle);
+                return Err(Error::new(format!(
+                    "the formulas lose nearly all their digits to cancellation at {place}"
+                )));
+            }
+            if width < NARROWEST || mesh.edges().len() > PANEL_LIMIT || a.min(b) > 2.0 * sag {
+                return Err(explain(functions, Unresolved { time: middle }));
+            }
+            cuts.push(middle);
+        }
+        if cuts.is_empty() {
+            return Ok((mesh, eigenvalues, factors));
+        }
+        cuts.extend_from_slice(mesh.edges());
+        cuts.sort_by(f64::total_cmp);
+        edges = cuts.into();
+    }
+}
+
+/// A lower bound on the distance from zero of the chords between these values, and of their
+/// continuation to the edges of the panel.
+fn clearance(values: &[Complex64]) -> f64 {
+    let each = values.windows(2).map(|pair| {
+        0.7 * pair[0].l1_norm().max(pair[1].l1_norm()) - 1.2 * (pair[1] - pair[0]).l1_norm()
+    });
+    each.fold(f64::INFINITY, |least, value| if value < least { value } else { least })
 }
 
 /// λ, continuous within each panel, 1/A and 1/B.
@@ -73,8 +176,8 @@ fn sample(functions: &Functions, times: &[f64]) -> Vec<Vec<Complex64>> {
     let mut rows: Vec<_> = (0..3).map(|_| Vec::with_capacity(times.len() + LANES)).collect();
     let mut expander = functions.expander(1, &Lanes::ZERO);
     fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
-        for (run, flipped) in functions.runs(times, LANES) {
-            expander.expand(&Lanes::padded(&times[run.clone()]), &Lanes::ZERO, 1, flipped);
+        for (run, piece) in functions.runs(times, LANES) {
+            expander.expand(&Lanes::padded(&times[run.clone()]), &Lanes::ZERO, 1, piece);
             let [a, b] = factors(&expander, 0);
             a.times(&b).either_root().append_to(&mut rows[0], run.len());
             a.reciprocal().append_to(&mut rows[1], run.len());
@@ -97,7 +200,7 @@ fn first_eigenvalue(functions: &Functions, [a, b]: [Complex64; 2]) -> Complex64 
     let mut square = a * b;
     if square.re < 0.0 && square.im.abs() < 1e-9 {
         let mut expander = functions.expander(1, &Double::ZERO);
-        expander.expand(&Double::ZERO, &Double::ZERO, 1, functions.flipped(0.0));
+        expander.expand(&Double::ZERO, &Double::ZERO, 1, functions.piece_at(0.0));
         let [a, b] = factors(&expander, 0);
         let precise = Cx::times(&a, &b).to_f64();
         let side = if precise.im < 1e-27 * precise.re { -1.0 } else { 1.0 };
@@ -139,5 +242,5 @@ fn explain(functions: &Functions, failure: Unresolved) -> Error {
             ));
         }
     }
-    functions.explain(failure)
+    Error::new(format!("the loop is too fast to resolve at {place}"))
 }

@@ -2,8 +2,9 @@
 
 use epicycle_evaluation::{Derivatives, Source, append_phase_derivatives};
 use epicycle_numerics::Error;
+use epicycle_numerics::functions::Functions;
 use epicycle_numerics::number::{Cx, Field, LANES, Lanes};
-use epicycle_numerics::quadrature::{Integral, Mesh, locate};
+use epicycle_numerics::quadrature::{Integral, Mesh};
 use epicycle_numerics::taylor::series;
 use num_complex::Complex64;
 
@@ -29,15 +30,15 @@ impl Path {
         let mut series = Workspace::new(terms);
         let mut node = 0;
         fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
-            for (run, flipped) in self.functions.runs(times, LANES) {
+            for (run, piece) in self.functions.runs(times, LANES) {
                 let at = Lanes::padded(&times[run.clone()]);
                 let mut nearby = Cx::ZERO;
                 for lane in 0..LANES {
-                    node = locate(self.mesh.nodes(), at.0[lane], node);
+                    node = self.mesh.node_near(at.0[lane], node);
                     let known = self.phase.integrand()[node];
                     (nearby.re.0[lane], nearby.im.0[lane]) = (known.re, known.im);
                 }
-                expander.expand(&at, &at.like(1.0), terms + 1, flipped);
+                expander.expand(&at, &at.like(1.0), terms + 1, piece);
                 let [a, b] = factors(&expander, 0);
                 let root = a.times(&b).either_root();
                 let side = root.re.times(&nearby.re).plus_product(&root.im, &nearby.im);
@@ -122,7 +123,7 @@ impl Source for Path {
         &self.mesh
     }
 
-    fn first_kink(&self) -> Option<f64> {
-        self.functions.kinks().next()
+    fn functions(&self) -> &Functions {
+        &self.functions
     }
 }

@@ -20,10 +20,11 @@ pub use point::Point;
 
 use crate::two_mode::{Loop, Orientation};
 use epicycle_numerics::Error;
-use epicycle_numerics::number::{Cx, Scalar};
+use epicycle_numerics::expression::Graph;
+use epicycle_numerics::functions::{Entire, Expander, Functions};
+use epicycle_numerics::number::{Cx, Lanewise};
 use epicycle_numerics::quadrature::{Integral, Mesh};
 use epicycle_numerics::require_positive;
-use epicycle_numerics::taylor::{Expander, Functions, Graph};
 
 /// The outputs of a path's functions, in units of Γ: Δ, g − 1/2 and g. The last two each keep their
 /// digits where they are small.
@@ -78,6 +79,8 @@ pub struct Path {
     ends: [[Complex64; 2]; 2],
     /// λ(0).
     first_eigenvalue: Complex64,
+    /// The first time at which Δ or g jumps.
+    first_jump: Option<f64>,
 }
 
 impl Path {
@@ -90,16 +93,30 @@ impl Path {
 
         let graph = Graph::default();
         let fraction = graph.fraction();
-        let own_time = if orientation == Orientation::Forward { fraction } else { 1.0 - fraction };
-        let zero = fraction.constant(0.0);
-        let [delta_c, g_c] = source.control().map_or([zero; 2], |fields| fields.fields(fraction));
-        graph.output("delta", (source.delta(own_time) - delta_c) / gamma);
-        let g = source.g(own_time);
+        // The graph runs in the loop's own time, in which its roots are continued.
+        let is_reversed = orientation == Orientation::Reversed;
+        let [delta_c, g_c] = match source.control() {
+            Some(control) => control.fields(if is_reversed { 1.0 - fraction } else { fraction }),
+            None => [fraction.constant(0.0); 2],
+        };
+        graph.output("delta", (source.delta(fraction) - delta_c) / gamma);
+        let g = source.g(fraction);
         graph.output("g", (g - gamma / 2.0 + g_c) / gamma);
         graph.output("g", (g + g_c) / gamma);
 
         let functions = Functions::new(graph, duration)?;
+        let functions = if is_reversed { functions.reversed() } else { functions };
         Self::continued(functions, orientation, gamma * duration, source.control().is_some())
+    }
+
+    /// The other orientation of a path without a control, which needs no new bounds.
+    pub(crate) fn reversed(&self) -> Result<Self, Error> {
+        Self::continued(
+            self.functions.clone().reversed(),
+            self.orientation.opposite(),
+            self.duration,
+            false,
+        )
     }
 
     /// T = Γt_f.
@@ -144,7 +161,7 @@ impl Path {
         (gain.abs() > 100.0 * self.phase.error()).then_some(mode)
     }
 
-    /// The times at which `abs`, `min` or `max` makes a derivative jump.
+    /// The times at which `abs`, `min`, `max`, `sign` or `step` makes a value or a derivative jump.
     pub fn kinks(&self) -> Vec<f64> {
         self.functions.kinks().collect()
     }
@@ -183,6 +200,16 @@ impl Path {
         &self.phase
     }
 
+    pub(crate) fn first_jump(&self) -> Option<f64> {
+        self.first_jump
+    }
+
+    /// The absolute error of Λ/T, from quadrature or from the round-off of the formulas.
+    pub(crate) fn phase_error(&self) -> f64 {
+        // That bound is for the worst case at every node at once.
+        self.phase.error().max(self.functions.mean_rounding() / 4.0)
+    }
+
     /// Whether running it backwards transposes its flow, and ends at its own start.
     pub(crate) fn is_reversible(&self) -> bool {
         !self.is_controlled && self.is_closed()
@@ -196,7 +223,7 @@ impl Path {
     /// Whether θ is constant as written, so that the modes never mix.
     pub(crate) fn is_uncoupled(&self) -> bool {
         let is_constant = |output| self.functions.is_constant(output);
-        is_constant(G) && (is_constant(DELTA) || self.functions.values(G, &[0.0])[0].re == 0.0)
+        is_constant(G) && (is_constant(DELTA) || self.functions.is_zero(G))
     }
 
     /// The time average of the larger of |A| and |B|, which sets the step of an integrator.
@@ -220,7 +247,7 @@ impl Path {
 
 /// Coefficient `k` of A and of B, from an expansion of a path's functions.
 #[inline(always)]
-pub(crate) fn factors<S: Scalar>(expander: &Expander<S>, k: usize) -> [Cx<S>; 2] {
+pub(crate) fn factors<S: Lanewise>(expander: &Expander<S>, k: usize) -> [Cx<S>; 2] {
     let (delta, g) = (&expander.output(DELTA)[k], &expander.output(G)[k]);
     let above = if k == 0 { g.plus(&g.like(0.5)) } else { g.clone() };
     [
@@ -229,16 +256,21 @@ pub(crate) fn factors<S: Scalar>(expander: &Expander<S>, k: usize) -> [Cx<S>; 2]
     ]
 }
 
-/// λ² and its first coefficient, from an expansion at a complex time.
-pub(crate) fn complex_square(expander: &Expander<Complex64>) -> [Complex64; 2] {
-    let [[a, b], [a1, b1]] =
-        [0, 1].map(|k| factors(expander, k).map(|factor| factor.re + Complex64::I * factor.im));
-    [a * b, a1 * b + a * b1]
+/// Coefficient `k` of A and of B at a complex time, and of their conjugates at the conjugate time.
+pub(crate) fn complex_factors(entire: &Entire, k: usize) -> [[Complex64; 2]; 2] {
+    let (below, above) =
+        (entire.output(G_BELOW)[k], entire.output(G)[k] + if k == 0 { 0.5 } else { 0.0 });
+    let turned = Complex64::I * entire.output(DELTA)[k];
+    [[below + turned, above - turned], [below - turned, above + turned]]
 }
 
 fn factors_at(functions: &Functions, time: f64) -> [Complex64; 2] {
+    factors_in(functions, time, functions.piece_at(time))
+}
+
+fn factors_in(functions: &Functions, time: f64, piece: usize) -> [Complex64; 2] {
     let mut expander = functions.expander(1, &0.0);
-    expander.expand(&time, &0.0, 1, functions.flipped(time));
+    expander.expand(&time, &0.0, 1, piece);
     factors(&expander, 0).map(|factor| factor.to_f64())
 }
 

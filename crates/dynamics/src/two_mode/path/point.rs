@@ -2,7 +2,6 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use epicycle_numerics::quadrature::locate;
 use epicycle_numerics::{Error, require_within};
 use num_complex::Complex64;
 
@@ -35,8 +34,8 @@ impl Path {
         let offset = self.angle_offset();
         let mut node = 0;
         let point = |(&time, phase): (&f64, Complex64)| {
-            node = locate(self.mesh.nodes(), time, node);
-            expander.expand(&time, &(1.0 / self.duration), 2, self.functions.flipped(time));
+            node = self.mesh.node_near(time, node);
+            expander.expand(&time, &(1.0 / self.duration), 2, self.functions.piece_at(time));
             let [[a, b], [slope, _]] = [0, 1].map(|k| factors(&expander, k).map(|f| f.to_f64()));
             let (delta, g) = (a.im, expander.output(G)[0]);
             let root = (a * b).sqrt();
@@ -59,8 +58,8 @@ impl Path {
         let offset = self.angle_offset();
         let mut node = 0;
         let angle = |&time: &f64| {
-            node = locate(self.mesh.nodes(), time, node);
-            expander.expand(&time, &0.0, 1, self.functions.flipped(time));
+            node = self.mesh.node_near(time, node);
+            expander.expand(&time, &0.0, 1, self.functions.piece_at(time));
             self.angle(factors(&expander, 0).map(|factor| factor.to_f64()), node) + offset
         };
         times.iter().map(angle).collect()

@@ -51,7 +51,7 @@ impl Path {
         let mut expander = self.functions.expander(1, &zero);
         let mut sum = Cx::new(Complex64::ZERO, &zero);
         for ((time, rough), (_, weight)) in times.iter().zip(rough).zip(RULE.iter()) {
-            expander.expand(time, &zero, 1, self.functions.flipped(start));
+            expander.expand(time, &zero, 1, self.functions.piece_at(start));
             let ([a, b], root) = (factors(&expander, 0), Cx::new(rough, &zero));
             let correction = a.times(&b).minus(&root.times(&root)).to_f64() / (2.0 * rough);
             sum = sum.plus(&root.plus(&Cx::new(correction, &zero)).times_real(weight));

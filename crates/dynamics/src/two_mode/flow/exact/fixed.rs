@@ -58,7 +58,7 @@ impl Working for Big {
                 let row = if lane & 2 == 0 { upper } else { lower };
                 let digits = row.iter().map(|digit| digit[lane / 4 * 2 + lane % 2]);
                 let whole = digits.rfold(IBig::ZERO, |sum, digit| (sum << DIGIT_BITS) + digit);
-                zero.with_parts(whole, -shift)
+                zero.with_integer(whole, -shift)
             }))
         }));
     }

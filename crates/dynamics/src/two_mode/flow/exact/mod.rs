@@ -35,7 +35,7 @@ impl Exact<'_> {
     /// The flows, and the bits that they took. If the tolerance is out of reach within the limit on
     /// work, these are the best flows found, or an error if even the first try is.
     pub(super) fn run(&self, progress: Progress) -> Result<(Vec<Estimate>, usize), Error> {
-        let mut bits = self.first_precision();
+        let (mut bits, mut error_before) = (self.first_precision(), f64::INFINITY);
         if self.work(bits) > self.work_limit {
             return Err(Error::new(format!(
                 "integrating this loop for Γt_f = {:?}, with the {bits} bits that it needs, would \
@@ -54,10 +54,12 @@ impl Exact<'_> {
             // A flow that is all noise does not tell how much is missing.
             let guess = (bits as f64 - 2.0).min(300.0 + bits as f64 / 8.0);
             let next = precision(bits as f64 + if error < 0.1 { missing } else { guess });
-            if error <= self.tolerance || self.work(next) > self.work_limit {
+            // More bits do not cure the error of kinks that are too close to tell apart.
+            let is_stuck = bits > 104 && error < 0.1 && error > error_before / 2.0;
+            if error <= self.tolerance || is_stuck || self.work(next) > self.work_limit {
                 return Ok((flows, bits));
             }
-            bits = next;
+            (bits, error_before) = (next, error);
         }
     }
 
@@ -97,8 +99,8 @@ impl Exact<'_> {
         let StepLimits { terms, max_angle } = StepLimits::new(bits.min(1 << 24));
         let end = self.times.last().copied().unwrap_or(0.0);
         let steps = 1.3 * end * self.duration * self.path.mean_rate() / max_angle
-            + self.path.mesh().edges().len() as f64;
-        let products = self.path.functions().cost(terms) as f64;
+            + 4.0 * self.path.functions().edges().len() as f64;
+        let products = self.path.functions().cost(terms, bits) as f64;
         let digits = bits as f64 / 53.0;
         let (step, reading) = match bits {
             53 => (1000.0 + products, 600.0),
@@ -117,17 +119,19 @@ impl Exact<'_> {
         let last = self.times.last().copied().unwrap_or(0.0);
         let mut step = Step::new(self.path, self.duration, zero);
         let frame = |step: &mut Step<R>, time: f64, theta: Complex64| {
-            Frame::new(theta, step.factors(time), step.size.log2() + step.mismatch)
+            let (factors, error) = step.factors(time);
+            Frame::new(theta, factors, error)
         };
         step.advance(last)?;
         let mut state = State::new(&frame(&mut step, 0.0, self.angles[0]));
         let mut flows: Vec<Estimate> = Vec::with_capacity(self.times.len());
         let (mut angle, mut steps) = (0.0, 0u64);
         loop {
-            let whole = step.propagator(step.end);
+            let whole = step.propagator(step.end());
             let error = step.error(&whole);
             angle += step.angle();
-            while let Some(&time) = self.times.get(flows.len()).filter(|&&time| time <= step.end) {
+            while let Some(&time) = self.times.get(flows.len()).filter(|&&time| time <= step.end())
+            {
                 let there = state.after(&step.propagator(time), error);
                 let (flow, error) =
                     there.read(&frame(&mut step, time, self.angles[flows.len() + 1]));
@@ -135,13 +139,16 @@ impl Exact<'_> {
                 let drift = angle * (-(bits as f64)).exp2();
                 flows.push(Estimate::new(flow, error + drift + 4.0 * f64::EPSILON));
             }
-            if step.end >= last {
+            if step.end() >= last {
                 return Ok(flows);
             }
             state = state.after(&whole, error);
             steps += 1;
             if bits > 104 || steps % 4096 == 0 {
-                progress(&format!("integrating with {bits} bits: {:.0}%", 100.0 * step.end / last));
+                progress(&format!(
+                    "integrating with {bits} bits: {:.0}%",
+                    100.0 * step.end() / last
+                ));
             }
             step.advance(last)?;
         }

@@ -9,6 +9,9 @@ use crate::two_mode::flow::{Scaled, UNDERFLOW};
 /// From the root mean square of the errors to an estimate that is rarely passed.
 const SAFETY: f64 = 2.0;
 
+/// Each step doubles the digits.
+const NEWTON_LIMIT: usize = 30;
+
 /// The images of the two modes of t = 0, in the eigenbasis of σy.
 ///
 /// The error of each step is carried on by the later steps as the solution is. Following its
@@ -36,10 +39,13 @@ impl<R: Real> Frame<R> {
         let target = b.times(&a.reciprocal());
         let one = Cx::new(Complex64::ONE, &a.re);
         let mut turn = Cx::new((Complex64::I * theta).exp(), &a.re);
-        for _ in 0..(a.re.bits() / 12).ilog2() {
+        for _ in 0..NEWTON_LIMIT {
             let square = turn.times(&turn);
             let defect = one.plus(&square.times(&square).times(&target));
             turn = turn.plus(&turn.times(&defect).scaled(0.25));
+            if defect.norm_sqr().log2() < -(a.re.bits() as f64) - 4.0 {
+                break;
+            }
         }
         let nearest = a.to_f64().norm_sqr().min(b.to_f64().norm_sqr()).log2() / 2.0;
         Self { turn, error: (error - nearest - 1.0).max(1.0) }

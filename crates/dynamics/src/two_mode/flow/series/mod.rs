@@ -134,7 +134,7 @@ impl<'a> Series<'a> {
         duration: f64,
         tolerance: f64,
     ) -> (ClosedForm, Deviation) {
-        let mut phase_error = 2.0 * self.path.phase().error() * duration;
+        let mut phase_error = 2.0 * self.path.phase_error() * duration;
         // Λ grows with T, so on a very slow loop its last digits matter.
         let phase = if phase_error > tolerance / 4.0 {
             phase_error *= 1e-12;

@@ -67,7 +67,7 @@ impl Terms {
             .map(|&[p, _]| largest(&values[p * points..][..needed]))
             .collect();
         let (phases, eigenvalues) = (path.phase().at(times), jets.eigenvalues);
-        let noise = path.phase().error().max(f64::EPSILON);
+        let noise = path.phase_error().max(f64::EPSILON);
         Self { nodes, points, values, outputs, secular, residuals, noise, eigenvalues, phases }
     }
 

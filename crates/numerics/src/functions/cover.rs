@@ -1,0 +1,179 @@
+//! Covers each segment with pieces, on a complex neighbourhood of which its functions are bounded.
+
+use std::sync::Arc;
+
+use super::fault::{Cause, Fault, Work};
+use super::pruning::{NEGLIGIBLE, pruned};
+use super::segments::Segment;
+use crate::enclosure::{Range, Region, ranges, rounding};
+use crate::expression::{Kind, Operation, Tape};
+
+/// The radius of the neighbourhood, over the width of the piece. It holds the Bernstein ellipse with
+/// ρ = 8, so 32 Chebyshev nodes leave 8⁻³² = 1e-29 of the bound.
+const RADII: f64 = 2.0;
+/// How much larger than on the real axis a function may be there.
+const GROWTH_LIMIT: f64 = 1e6;
+/// The radius of the close neighbourhood, which stands for the real axis, over the wide one.
+const CLOSE: f64 = 1.0 / 16.0;
+/// Steps in a narrower piece would run out of digits.
+const NARROWEST: f64 = 1e-13;
+const PIECE_LIMIT: usize = 100_000;
+const LARGEST_OUTPUT: f64 = 1e290;
+/// Past e to this power, products of a node may leave the range of `f64`. Complex ones are squared.
+const LARGEST_LOGARITHM: [f64; 2] = [460.0, 300.0];
+
+/// A stretch of time on which the outputs are bounded.
+#[derive(Debug)]
+pub(super) struct Piece {
+    pub(super) start: f64,
+    pub(super) segment: usize,
+    /// That of the segment, without the terms that underflow here.
+    pub(super) tape: Arc<Tape>,
+    /// Whether a value on the way to the outputs passes the range of `f64`.
+    pub(super) overflows: bool,
+    /// On a disc of this radius, each output is within `variation` of a constant.
+    pub(super) radius: f64,
+    pub(super) variation: f64,
+    pub(super) bounds: Bounds,
+}
+
+/// What holds for every output and every time in a piece.
+#[derive(Debug, Clone, Copy)]
+pub struct Bounds {
+    /// The largest second derivative.
+    pub curvature: f64,
+    /// The largest modulus.
+    pub size: f64,
+    /// The largest round-off, in units of that of the working precision.
+    pub rounding: f64,
+    /// The largest part of that beyond the last few digits of the output itself.
+    pub cancellation: f64,
+}
+
+struct Cover<'a> {
+    pieces: Vec<Piece>,
+    /// ∫|f| so far for each output. Against that, its tails need no bound of their own size.
+    areas: Vec<f64>,
+    work: &'a mut Work,
+}
+
+pub(super) fn cover(segments: &[Segment], work: &mut Work) -> Result<Vec<Piece>, Fault> {
+    let areas = vec![NEGLIGIBLE; segments[0].tape.outputs.len()];
+    let mut cover = Cover { pieces: Vec::with_capacity(segments.len()), areas, work };
+    for (index, Segment { start, tape, .. }) in segments.iter().enumerate() {
+        let end = segments.get(index + 1).map_or(1.0, |next| next.start);
+        // A wider neighbourhood lets one step cross a short segment.
+        let wide = Region { start: *start, end, radius: (32.0 * (end - start)).min(RADII) };
+        if end - start > 0.25 || cover.attempt(index, &mut tape.clone(), wide).is_err() {
+            cover.halve(index, tape.clone(), *start, end)?;
+        }
+    }
+    Ok(cover.pieces)
+}
+
+impl Cover<'_> {
+    fn halve(
+        &mut self,
+        segment: usize,
+        mut tape: Arc<Tape>,
+        start: f64,
+        end: f64,
+    ) -> Result<(), Fault> {
+        let region = Region { start, end, radius: RADII * (end - start) };
+        let Err(output) = self.attempt(segment, &mut tape, region) else { return Ok(()) };
+        let origin = tape.nodes[output].origin;
+        if end - start < NARROWEST {
+            let ranges = ranges(&tape, region);
+            return Err(match ranges[output] {
+                Some(range) if range.modulus().high > LARGEST_OUTPUT => {
+                    Fault { cause: Cause::NotFinite, origin, time: start }
+                }
+                _ => Fault::singular(&tape, &ranges, output, start),
+            });
+        }
+        if self.pieces.len() > PIECE_LIMIT + segment || !self.work.allows(&tape, 4) {
+            return Err(Fault { cause: Cause::TooFast, origin, time: start });
+        }
+        self.halve(segment, tape.clone(), start, start.midpoint(end))?;
+        self.halve(segment, tape, start.midpoint(end), end)
+    }
+
+    /// Adds the piece, or names an output that is not bounded well enough. Prunes `tape` either way.
+    fn attempt(
+        &mut self,
+        segment: usize,
+        tape: &mut Arc<Tape>,
+        region: Region,
+    ) -> Result<(), usize> {
+        let mut wide = ranges(tape, region);
+        if let Some(shorter) = pruned(tape, &wide) {
+            wide = ranges(&shorter, region);
+            *tape = shorter.into();
+        }
+        let variation = |ranges: &[Option<Range>], node: usize| {
+            ranges[node]
+                .map_or(f64::INFINITY, |range| range.values.radius().min(range.modulus().high))
+        };
+        if let Some(&node) =
+            tape.outputs.iter().find(|&&node| variation(&wide, node) > LARGEST_OUTPUT)
+        {
+            return Err(node);
+        }
+        let close = ranges(tape, Region { radius: CLOSE * region.radius, ..region });
+        let size = |node: usize| close[node].map_or(f64::INFINITY, |range| range.modulus().high);
+        for (&node, &area) in tape.outputs.iter().zip(&self.areas) {
+            if size(node) > LARGEST_OUTPUT
+                || variation(&wide, node) > GROWTH_LIMIT * size(node).max(area)
+            {
+                return Err(node);
+            }
+        }
+        let largest = |of: &dyn Fn(usize) -> f64| {
+            tape.outputs.iter().map(|&node| of(node)).fold(0.0, f64::max)
+        };
+        let (roundings, width) = (rounding(tape, &close), region.end - region.start);
+        if let Some(output) = roundings.iter().position(|rounding| !rounding.is_finite()) {
+            return Err(tape.outputs[output]);
+        }
+        let cancellations = roundings
+            .iter()
+            .zip(&tape.outputs)
+            .map(|(rounding, &node)| rounding - 4.0 * size(node));
+        self.pieces.push(Piece {
+            start: region.start,
+            segment,
+            tape: tape.clone(),
+            overflows: overflows(tape, &close),
+            radius: region.radius,
+            variation: largest(&|node| variation(&wide, node)),
+            bounds: Bounds {
+                curvature: 2.0 * largest(&|node| variation(&close, node))
+                    / (CLOSE * region.radius).powi(2),
+                size: largest(&size),
+                rounding: roundings.iter().copied().fold(0.0, f64::max),
+                cancellation: cancellations.fold(0.0, f64::max),
+            },
+        });
+        self.areas
+            .iter_mut()
+            .zip(&tape.outputs)
+            .for_each(|(area, &node)| *area += width * size(node));
+        Ok(())
+    }
+}
+
+fn overflows(tape: &Tape, ranges: &[Option<Range>]) -> bool {
+    tape.nodes.iter().zip(ranges).any(|(node, range)| {
+        let limit = LARGEST_LOGARITHM[usize::from(node.kind == Kind::Complex)];
+        let is_tiny = match node.operation {
+            Operation::Divide(_, a) | Operation::Sqrt(a) | Operation::Ln(a) => {
+                ranges[a].is_none_or(|range| range.log_modulus().low < -limit)
+            }
+            _ => false,
+        };
+        is_tiny
+            || range.is_none_or(|range| {
+                range.modulus().high > 1e100 && range.log_modulus().high > limit
+            })
+    })
+}
