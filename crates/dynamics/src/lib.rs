@@ -1,8 +1,16 @@
 //! Driven systems, their continued modes and their flows.
 //!
-//! The paper's system is the special case in [`two_mode`]. Programs use what `epicycle-runtime`
-//! re-exports from here.
+//! [`system`] serves any H(t), and the paper's is the fast special case in [`two_mode`]. Programs use
+//! what `epicycle-runtime` re-exports from here.
 
+pub mod interaction;
+pub mod system;
 pub mod two_mode;
 
 mod integrator;
+mod modes;
+mod orientation;
+mod solver;
+
+pub use orientation::Orientation;
+pub use solver::{Method, Solver};

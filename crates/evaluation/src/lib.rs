@@ -12,6 +12,6 @@ mod validity;
 
 pub use feeder::Feeder;
 pub use phase::append_phase_derivatives;
-pub use slow_functions::SlowFunctions;
+pub use slow_functions::{SlowFunctions, Template};
 pub use source::{Derivatives, Source};
 pub use validity::Validity;

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use epicycle_formula::{DerivationFile, Formula, read_text};
-use epicycle_numerics::expression::{Definitions, Graph, Scope};
-use epicycle_numerics::functions::{Functions, constant};
+use epicycle_numerics::expression::{Graph, Scope};
+use epicycle_numerics::functions::Functions;
 use epicycle_numerics::quadrature::{Integral, Mesh};
-use epicycle_numerics::{Error, require_positive};
+use epicycle_numerics::{Error, Values, require_positive};
 use num_complex::Complex64;
 
 use crate::phase::phase_derivatives;
@@ -32,29 +32,25 @@ impl SlowFunctions {
     pub fn read(path: impl AsRef<Path>, duration: Option<f64>) -> Result<Self, Error> {
         let path = path.as_ref();
         let text = read_text(path, DerivationFile::SIZE_LIMIT)?;
-        Self::parse(&text, duration)
-            .map_err(|error| Error::new(format!("{}: {error}", path.display())))
+        let functions = Template::new(&text, path.parent().unwrap_or(path))
+            .and_then(|file| file.lasting(duration));
+        functions.map_err(|error| Error::new(format!("{}: {error}", path.display())))
     }
 
     /// As [`SlowFunctions::read`], from the text of the file.
     pub fn parse(text: &str, duration: Option<f64>) -> Result<Self, Error> {
-        let file = DerivationFile::parse(text)?;
-        let definitions = definitions(&file)?;
-        let duration = match (duration, definitions.get("duration")) {
-            (Some(duration), _) => duration,
-            (None, Some(formula)) => constant("`duration`", formula, &definitions)?,
-            (None, None) => return Err(Error::new("[values] lacks the key `duration`")),
-        };
-        require_positive("the duration", duration)?;
+        Template::new(text, Path::new(""))?.lasting(duration)
+    }
 
+    fn new(file: &Template) -> Result<Self, Error> {
+        let (definitions, duration) = file.values.resolved()?;
         let graph = Graph::default();
         let mut scope =
             Scope::new(&definitions, graph.fraction()).with_number("duration", duration);
         for name in &file.slow {
             graph.complex_output(name.clone(), scope.required(name)?);
         }
-        let rate = Formula::parse(&file.rate.0).map_err(|error| error.within("rate"))?;
-        let rate = scope.build("rate", &rate)?;
+        let rate = scope.build("rate", &file.rate)?;
         graph.complex_output("rate", rate);
         // Bounding the inverse too isolates the zeros of the rate, and bounds each v = s/(i·rate).
         graph.complex_output(INVERSE_RATE, 1.0 / rate);
@@ -65,7 +61,7 @@ impl SlowFunctions {
             )),
             _ => fault.into(),
         })?;
-        Self::meshed(functions, file.slow, duration)
+        Self::meshed(functions, file.slow.clone(), duration)
     }
 
     /// t_f.
@@ -127,12 +123,38 @@ impl Source for SlowFunctions {
     }
 }
 
-fn definitions(file: &DerivationFile) -> Result<Definitions, Error> {
-    let missing = "there is nothing to evaluate: add a [values] table with the duration and a \
-                   formula for each function";
-    let values = file.values.as_ref().ok_or_else(|| Error::new(missing))?;
-    if values.contains_key("E") {
-        return Err(Error::new("`E` is built in and cannot be set"));
+/// What a derivation file says about its functions, with values that can still be changed.
+#[derive(Debug, Clone)]
+pub struct Template {
+    /// The `[values]`.
+    pub values: Values,
+    slow: Vec<String>,
+    rate: Formula,
+}
+
+impl Template {
+    /// From the text of a file in `folder`.
+    pub fn new(text: &str, folder: &Path) -> Result<Self, Error> {
+        let DerivationFile { rate, slow, values, .. } = DerivationFile::parse(text)?;
+        let missing = "there is nothing to evaluate: add a [values] table with the duration and a \
+                       formula for each function";
+        let values = Values::new(&values.ok_or_else(|| Error::new(missing))?, text, folder)?;
+        if values.contains("E") {
+            return Err(Error::new("`E` is built in and cannot be set"));
+        }
+        Ok(Self {
+            values,
+            slow,
+            rate: Formula::parse(&rate.0).map_err(|error| error.within("rate"))?,
+        })
     }
-    Definitions::new(values)
+
+    /// The functions, with `duration` in place of the file's if given.
+    pub fn lasting(mut self, duration: Option<f64>) -> Result<SlowFunctions, Error> {
+        if let Some(duration) = duration {
+            require_positive("the duration", duration)?;
+            self.values.set("duration", &format!("{duration:?}"))?;
+        }
+        SlowFunctions::new(&self)
+    }
 }

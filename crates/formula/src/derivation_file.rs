@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::{Entry, Error, parse_toml, require_format};
+use crate::{Entry, Error, Value, parse_toml, require_format};
 
 const FORMAT: u32 = 1;
 
 /// A derivation file with its formulas still as text.
-#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct DerivationFile {
     #[serde(default)]
@@ -20,13 +20,13 @@ pub struct DerivationFile {
     pub slow: Vec<String>,
     /// The rows of the generator.
     pub generator: Vec<Vec<Entry>>,
-    /// The duration, and a formula in `t` and `tf` for each name.
-    pub values: Option<BTreeMap<String, Entry>>,
+    /// The duration, and a formula or samples for each name.
+    pub values: Option<BTreeMap<String, Value>>,
 }
 
 impl DerivationFile {
     /// The size limit of such a file, in bytes.
-    pub const SIZE_LIMIT: usize = 1 << 20;
+    pub const SIZE_LIMIT: usize = crate::SIZE_LIMIT;
 
     /// Reads the TOML text of a derivation file.
     pub fn parse(text: &str) -> Result<Self, Error> {

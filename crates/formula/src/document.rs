@@ -4,17 +4,17 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::marker::PhantomData;
 
-use serde::de::{self, Deserialize, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
+use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 
-use crate::{Error, Formula, misspelling, plain, unknown};
+use crate::{Error, Formula, Value, misspelling, plain, unknown};
 
 /// Reads TOML into `T`. Give `T` the attribute `deny_unknown_fields` to get suggestions.
 pub fn parse_toml<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
     parse_with(text, PhantomData)
 }
 
-/// The keys at the top of a document that are not among `others`, each a number or a formula.
-pub fn parse_entries(text: &str, others: &[&str]) -> Result<BTreeMap<String, Entry>, Error> {
+/// The keys at the top of a document that are not among `others`, each a [`Value`].
+pub fn parse_entries(text: &str, others: &[&str]) -> Result<BTreeMap<String, Value>, Error> {
     parse_with(text, Entries(others))
 }
 
@@ -68,7 +68,7 @@ fn missing_quotes(text: &str, offset: usize) -> Option<String> {
 struct Entries<'a>(&'a [&'a str]);
 
 impl<'de> DeserializeSeed<'de> for Entries<'_> {
-    type Value = BTreeMap<String, Entry>;
+    type Value = BTreeMap<String, Value>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
         deserializer.deserialize_map(self)
@@ -76,7 +76,7 @@ impl<'de> DeserializeSeed<'de> for Entries<'_> {
 }
 
 impl<'de> Visitor<'de> for Entries<'_> {
-    type Value = BTreeMap<String, Entry>;
+    type Value = BTreeMap<String, Value>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a table")
@@ -119,41 +119,5 @@ fn reword(message: &str) -> String {
         Some(key) if message.starts_with("unknown field") => unknown("key", key, quoted),
         Some(key) if message.starts_with("missing field") => format!("missing key `{key}`"),
         _ => message.to_owned(),
-    }
-}
-
-/// A TOML value that stands for a formula: a string, or a bare number written out as text.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Entry(pub String);
-
-impl<'de> Deserialize<'de> for Entry {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(EntryVisitor)
-    }
-}
-
-struct EntryVisitor;
-
-impl Visitor<'_> for EntryVisitor {
-    type Value = Entry;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a finite number, or a formula in quotes")
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<Entry, E> {
-        Ok(Entry(text.to_owned()))
-    }
-
-    fn visit_i64<E: de::Error>(self, number: i64) -> Result<Entry, E> {
-        Ok(Entry(number.to_string()))
-    }
-
-    fn visit_f64<E: de::Error>(self, number: f64) -> Result<Entry, E> {
-        if !number.is_finite() {
-            return Err(E::invalid_value(de::Unexpected::Float(number), &self));
-        }
-        // The shortest text that reads back is the decimal as typed, so 0.1 stays 1/10.
-        Ok(Entry(format!("{number:?}")))
     }
 }

@@ -1,4 +1,4 @@
-//! Reads the text, TOML and formulas that users write.
+//! Reads the text, TOML, CSV and formulas that users write.
 //!
 //! Every epicycle crate reads its input through this one, so all accept the same spellings and
 //! word their errors alike. It is their plumbing and no public interface.
@@ -14,20 +14,26 @@
 //! # Ok::<(), epicycle_formula::Error>(())
 //! ```
 
+mod columns;
 mod derivation_file;
 mod document;
 mod error;
 mod formula;
+mod kind;
 mod lexer;
 mod parser;
 mod suggestion;
 mod text;
 mod tree;
+mod value;
 
+pub use columns::{Columns, ROW_LIMIT, read_columns};
 pub use derivation_file::DerivationFile;
-pub use document::{Entry, parse_entries, parse_toml, require_format};
+pub use document::{parse_entries, parse_toml, require_format};
 pub use error::Error;
 pub use formula::Formula;
+pub use kind::{FileKind, SIZE_LIMIT};
 pub use suggestion::{misspelling, unknown, unknown_name};
 pub use text::{decode, plain, read_text};
 pub use tree::{Expr, Node, Operator};
+pub use value::{Entry, Interpolation, Number, Samples, Value};

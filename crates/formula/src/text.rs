@@ -13,7 +13,9 @@ pub fn read_text(path: &Path, limit: usize) -> Result<String, Error> {
         .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
         .map_err(|cause| Error::new(format!("cannot read {}: {cause}", path.display())))?;
     if bytes.len() > limit {
-        let cause = format!("the file is larger than the limit of {} KiB", limit / 1024);
+        let (size, unit) =
+            if limit < 16 << 20 { (limit >> 10, "KiB") } else { (limit >> 20, "MiB") };
+        let cause = format!("the file is larger than the limit of {size} {unit}");
         return Err(Error::new(cause).within(path.display()));
     }
     decode(&bytes).map_err(|error| error.within(path.display()))

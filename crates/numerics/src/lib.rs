@@ -6,6 +6,7 @@
 
 pub mod expression;
 pub mod functions;
+pub mod matrix;
 pub mod number;
 pub mod quadrature;
 pub mod search;
@@ -13,6 +14,9 @@ pub mod taylor;
 
 mod enclosure;
 mod error;
+mod spline;
+mod values;
 
 pub use error::{Error, require_positive, require_within};
 pub use expression::Expr;
+pub use values::Values;

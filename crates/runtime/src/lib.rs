@@ -1,6 +1,9 @@
 //! Flows and control loops around exceptional points.
 //!
-//! A [`Loop`] states Δ(t) and g(t): the paper's [`Circle`], a [`FormulaLoop`], or a type of your
+//! A [`System`] states any H(t), as a [`FormulaSystem`] or a type of your own, and
+//! [`Solver::evolve`] gives its flow, its modes and its state.
+//!
+//! The paper's two-mode system has faster methods and designs. A [`Loop`] states Δ(t) and g(t): the paper's [`Circle`], a [`FormulaLoop`], or a type of your
 //! own. A [`Path`] checks it and continues λ and θ along it. A [`Solver`] then gives the [`Flow`]
 //! with an estimate of its error.
 //!
@@ -21,6 +24,9 @@
 mod evaluator;
 
 pub use epicycle_control as control;
+pub use epicycle_dynamics::system::{
+    Evolution, FormulaSystem, Modes, Operator, Snapshot, State, System,
+};
 pub use epicycle_dynamics::two_mode::{
     Circle, Control, Controlled, Exchange, Flow, FormulaLoop, Loop, MeanError, Method, Mode,
     Orientation, Path, Point, Simulation, Solver, dyson_infidelity,

@@ -5,7 +5,7 @@
 
 use std::sync::LazyLock;
 
-use nalgebra::DMatrix;
+use epicycle_numerics::quadrature::gauss_legendre;
 use num_complex::Complex64;
 
 pub(super) const STAGES: usize = 8;
@@ -26,17 +26,9 @@ pub(super) struct Gauss {
 pub(super) static GAUSS: LazyLock<Gauss> = LazyLock::new(Gauss::new);
 
 impl Gauss {
-    /// By the method of Golub and Welsch.
     fn new() -> Self {
-        let jacobi = DMatrix::from_fn(STAGES, STAGES, |row, column| {
-            let k = row.max(column) as f64;
-            if row.abs_diff(column) == 1 { k / (4.0 * k * k - 1.0).sqrt() } else { 0.0 }
-        });
-        let eigen = jacobi.symmetric_eigen();
-        let mut rising: [usize; STAGES] = std::array::from_fn(|k| k);
-        rising.sort_by(|&a, &b| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
-        let nodes = rising.map(|k| eigen.eigenvalues[k].midpoint(1.0));
-        let weights = rising.map(|k| eigen.eigenvectors[(0, k)].powi(2));
+        let rule: [_; STAGES] = std::array::from_fn(|k| gauss_legendre(STAGES)[k]);
+        let (nodes, weights) = (rule.map(|(node, _)| node), rule.map(|(_, weight)| weight));
         let lagrange = |j: usize, x: f64| -> f64 {
             let others = (0..STAGES).filter(|&m| m != j);
             others.map(|m| (x - nodes[m]) / (nodes[j] - nodes[m])).product()

@@ -1,5 +1,8 @@
 //! When to end the Taylor series of a propagator.
 
+/// No step needs nearly this many terms for each bit. It ends a series of NaNs.
+pub(crate) const TERMS_PER_BIT: usize = 8;
+
 /// Decides when a series may end, from the binary exponents of its terms.
 #[derive(Default)]
 pub(crate) struct Convergence {
@@ -7,6 +10,8 @@ pub(crate) struct Convergence {
     envelope: Vec<i64>,
     exponents: Vec<i64>,
     negligible: i64,
+    /// The largest exponent of earlier series with the same generator.
+    earlier: i64,
 }
 
 impl Convergence {
@@ -18,7 +23,14 @@ impl Convergence {
         }
         self.exponents.clear();
         self.exponents.push(0);
+        self.earlier = 0;
         self.negligible = -(bits as i64) - 2;
+    }
+
+    /// Starts another series with the same generator.
+    pub(crate) fn rewind(&mut self) {
+        self.earlier = self.largest();
+        self.exponents.truncate(1);
     }
 
     /// Notes the next term. One small term proves nothing, since the series may have gaps, so this
@@ -33,6 +45,6 @@ impl Convergence {
 
     /// The exponent of the largest term, which sets the round-off.
     pub(crate) fn largest(&self) -> i64 {
-        self.exponents.iter().copied().max().unwrap_or(0)
+        self.exponents.iter().copied().fold(self.earlier, i64::max)
     }
 }

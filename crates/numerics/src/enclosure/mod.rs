@@ -9,6 +9,7 @@ mod interval;
 mod range;
 mod rectangle;
 mod rounding;
+mod samples;
 mod tape;
 
 pub(crate) use interval::Interval;

@@ -4,7 +4,7 @@
 //! with ranges in place of values. Sums keep absolute errors and products relative ones, so both are
 //! carried, and each limits the other.
 
-use super::Range;
+use super::{Range, samples};
 use crate::expression::{Kind, Operation, Tape};
 
 /// The series of erf sums about this many terms beyond `f64`.
@@ -93,7 +93,17 @@ fn inherited(
         ),
         Tanh(a) => (levelled(errors[a].absolute, of(a)?.tanh()?.1) + 1.0, UNKNOWN, 1.0),
         Erf(a, _) => (levelled(errors[a].absolute, of(a)?.erf()?.1), UNKNOWN, ERF_ROUNDINGS),
-        Promote(a) | Conj(a) => (errors[a].absolute, errors[a].relative, 0.0),
+        Samples { spline, derivative, time } => (
+            samples::rounding(
+                &tape.splines[spline],
+                derivative,
+                of(time)?.values,
+                errors[time].absolute,
+            ),
+            UNKNOWN,
+            1.0,
+        ),
+        Promote(a) | Conj(a) | Variable(a, _) => (errors[a].absolute, errors[a].relative, 0.0),
         Re(a) | Im(a) => (errors[a].absolute, UNKNOWN, 0.0),
         AssumeReal(_) | Sign(_) | Select(..) | Abs(_) | Root(_) | Log(_) => return None,
     })

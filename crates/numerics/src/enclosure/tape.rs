@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Interval, Range, Rectangle};
+use super::{Interval, Range, Rectangle, samples};
 use crate::expression::{Kind, Operation, Tape};
 
 /// The complex times within `radius` of a real interval, in both the real and the imaginary part.
@@ -74,7 +74,12 @@ fn range(
         Erf(a, _) => of(a)?.erf()?.0,
         // Only that of tanh comes here, and nothing reads it.
         Slope(a) => *of(a)?,
-        Promote(a) => *of(a)?,
+        Samples { spline, derivative, time } => {
+            let spline = &tape.splines[spline];
+            let rows = spline.rows(region.start, region.end, tape.duration);
+            samples::values(spline, derivative, rows, of(time)?.values)?.into()
+        }
+        Promote(a) | Variable(a, _) => *of(a)?,
         Complex(re, im) if tape.literal(re) == Some(0.0) => of(im)?.turned(1),
         Complex(re, im) => of(re)?.plus(&of(im)?.turned(1)),
         Re(a) | AssumeReal(a) => of(a)?.real_part(),

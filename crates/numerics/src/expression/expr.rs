@@ -1,9 +1,14 @@
 //! A function of time, written like a number.
 
 use std::borrow::Cow;
+use std::hash::BuildHasher;
 use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
 
 use super::{Graph, Kind, Operation};
+use crate::spline::Spline;
 
 /// Beyond this an `f64` cannot tell whole numbers from others.
 const LARGEST_WHOLE_POWER: f64 = (1u64 << 53) as f64;
@@ -30,6 +35,11 @@ impl Graph {
     pub fn output(&self, name: impl Into<Cow<'static, str>>, value: Expr) {
         self.push_output(value.real().node);
         self.label(name);
+    }
+
+    /// Whether `value` is zero as written.
+    pub fn is_zero(&self, value: Expr) -> bool {
+        self.literal(value.node) == Some(0.0)
     }
 
     /// Makes the real and the imaginary part the next two outputs.
@@ -201,7 +211,27 @@ impl Expr<'_> {
         self.with(Operation::Select((a - b).node, b.node, a.node))
     }
 
-    fn with(self, operation: Operation) -> Self {
+    /// The value of a spline at this time, which must be t/t_f times a constant.
+    pub(super) fn sampled(self, spline: &Arc<Spline>) -> Self {
+        let is_time = match self.graph.get(self.node).operation {
+            Operation::Multiply(a, b) => {
+                self.graph.get(a).operation == Operation::Fraction && self.graph.get(b).degree == 0
+            }
+            operation => operation == Operation::Fraction,
+        };
+        let samples = Operation::Samples {
+            spline: self.graph.spline(spline),
+            derivative: 0,
+            time: self.node,
+        };
+        if is_time { self.with(samples) } else { self.constant(f64::NAN) }
+    }
+
+    pub(super) fn variable(self, name: &str) -> Self {
+        self.with(Operation::Variable(self.node, FxBuildHasher.hash_one(name)))
+    }
+
+    pub(super) fn with(self, operation: Operation) -> Self {
         Self { node: self.graph.node(operation), ..self }
     }
 

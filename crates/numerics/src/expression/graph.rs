@@ -4,6 +4,7 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
+use std::sync::Arc;
 
 use Operation::*;
 use dashu_ratio::RBig;
@@ -12,6 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::constants::{exact_float, exact_ratio};
 use super::tape::Node;
 use super::{Choice, Kind, Labels, Operation, Tape};
+use crate::spline::Spline;
 
 /// A tape under construction.
 #[derive(Debug)]
@@ -47,7 +49,7 @@ impl Graph {
         self.labels.borrow_mut().0.push((self.tape.borrow().nodes.len(), name.into()));
     }
 
-    pub(crate) fn is_constant(&self) -> bool {
+    pub fn is_constant(&self) -> bool {
         self.tape.borrow().outputs.iter().all(|&node| self.get(node).degree == 0)
     }
 
@@ -79,6 +81,15 @@ impl Graph {
             ratios.len() - 1
         });
         self.insert(Ratio(place))
+    }
+
+    /// The place of a spline among those of the tape.
+    pub(super) fn spline(&self, spline: &Arc<Spline>) -> usize {
+        let splines = &mut self.tape.borrow_mut().splines;
+        splines.iter().position(|known| Arc::ptr_eq(known, spline)).unwrap_or_else(|| {
+            splines.push(spline.clone());
+            splines.len() - 1
+        })
     }
 
     pub(super) fn literal(&self, node: usize) -> Option<f64> {
@@ -121,10 +132,10 @@ impl Graph {
 
     fn insert(&self, operation: Operation) -> usize {
         *self.known.borrow_mut().entry(operation).or_insert_with(|| {
-            let nodes = &mut self.tape.borrow_mut().nodes;
+            let Tape { nodes, splines, .. } = &mut *self.tape.borrow_mut();
             let place = nodes.len();
             let origin = self.replaying.get().map_or(place, |(origin, _)| origin);
-            let node = described(operation, nodes, origin);
+            let node = described(operation, nodes, splines, origin);
             nodes.push(node);
             if matches!(operation, Sin(_) | Tanh(_)) {
                 nodes.push(Node { operation: Slope(place), ..node });
@@ -217,6 +228,7 @@ impl Graph {
         let half = |operation| self.node(Multiply(self.float(0.5), self.node(operation)));
         Some(match (operation, kind) {
             (Promote(_), _) | (Conj(_) | AssumeReal(_), Kind::Real) => a,
+            (Variable(..), _) if self.replaying.get().is_some() => a,
             (Complex(_, im), _) if self.literal(im) == Some(0.0) => a,
             (Re(_), _) => self.parts(a)?[0],
             (Im(_), _) => self.parts(a)?[1],
@@ -314,14 +326,17 @@ impl Graph {
     }
 }
 
-fn described(operation: Operation, nodes: &[Node], origin: usize) -> Node {
-    let (mut highest, mut kind, mut is_analytic) = (0, Kind::Real, operation.condition().is_none());
+fn described(operation: Operation, nodes: &[Node], splines: &[Arc<Spline>], origin: usize) -> Node {
+    let (mut highest, mut kind, mut is_analytic) =
+        (0, Kind::Real, operation.condition().is_none() && !matches!(operation, Variable(..)));
     for operand in operation.operands().map(|operand| &nodes[operand]) {
         (highest, kind) = (highest.max(operand.degree), kind.max(operand.kind));
         is_analytic &= operand.is_analytic;
     }
     let degree = match operation {
         Fraction => 1,
+        Samples { spline, .. } => splines[spline].degree(),
+        Variable(..) => highest,
         Add(..) | Subtract(..) | Promote(_) | Complex(..) | Re(_) | Im(_) | Conj(_) => highest,
         Multiply(a, b) => nodes[a].degree.saturating_add(nodes[b].degree),
         Divide(_, b) if nodes[b].degree == 0 => highest,

@@ -6,6 +6,7 @@
 //! The variable is always the fraction t/t_f.
 
 mod constants;
+mod derivative;
 mod expr;
 mod graph;
 mod scope;
@@ -13,6 +14,7 @@ mod specialise;
 mod tape;
 mod translate;
 
+pub use derivative::Derivatives;
 pub use expr::Expr;
 pub use graph::Graph;
 pub use scope::{Definitions, Scope};

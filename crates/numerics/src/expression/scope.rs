@@ -1,31 +1,30 @@
 //! Named formulas that may use each other.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use epicycle_formula::{Entry, Formula, misspelling};
+use epicycle_formula::{Formula, misspelling};
 
 use super::translate::translate;
 use super::{Expr, Graph};
 use crate::Error;
+use crate::spline::Spline;
 
 const NAME_LIMIT: usize = 2048;
 /// Names that a file cannot set.
 const BUILT_IN: [&str; 4] = ["t", "tf", "i", "pi"];
 
-/// The formulas of a file by their names. `duration` is t_f, which is also called `tf`.
+/// The values of a file by their names. `duration` is t_f, which is also called `tf`.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Definitions(BTreeMap<String, Formula>);
+pub struct Definitions(BTreeMap<String, Definition>);
+
+#[derive(Debug, Clone, PartialEq)]
+enum Definition {
+    Formula(Arc<Formula>),
+    Samples(Arc<Spline>),
+}
 
 impl Definitions {
-    /// Parses each entry.
-    pub fn new<'a>(
-        entries: impl IntoIterator<Item = (&'a String, &'a Entry)>,
-    ) -> Result<Self, Error> {
-        let mut definitions = Self::default();
-        entries.into_iter().try_for_each(|(name, entry)| definitions.set(name, &entry.0))?;
-        Ok(definitions)
-    }
-
     /// Adds a formula, or replaces the one with this name.
     pub fn set(&mut self, name: &str, text: &str) -> Result<(), Error> {
         if BUILT_IN.contains(&name) || name == "π" {
@@ -33,7 +32,7 @@ impl Definitions {
             return Err(Error::new(format!("`{name}` is built in and cannot be set{hint}")));
         }
         let formula = Formula::parse(text).map_err(|error| error.within(quoted(name)))?;
-        self.0.insert(name.to_owned(), formula);
+        self.0.insert(name.to_owned(), Definition::Formula(formula.into()));
         if self.0.len() > NAME_LIMIT {
             return Err(Error::new(format!(
                 "there are more than the limit of {NAME_LIMIT} values"
@@ -42,16 +41,43 @@ impl Definitions {
         Ok(())
     }
 
-    pub fn remove(&mut self, name: &str) -> Option<Formula> {
-        self.0.remove(name)
+    pub(crate) fn set_samples(&mut self, name: &str, spline: Arc<Spline>) {
+        self.0.insert(name.to_owned(), Definition::Samples(spline));
     }
 
+    pub fn remove(&mut self, name: &str) {
+        self.0.remove(name);
+    }
+
+    /// The formula with this name, unless it has samples.
     pub fn get(&self, name: &str) -> Option<&Formula> {
-        self.0.get(name)
+        match self.0.get(name)? {
+            Definition::Formula(formula) => Some(formula),
+            Definition::Samples(_) => None,
+        }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&str, &Formula)> {
-        self.0.iter().map(|(name, formula)| (name.as_str(), formula))
+    /// The line of TOML that defines a name, with its samples inline.
+    pub fn to_toml(&self, name: &str) -> String {
+        let value = match &self.0[name] {
+            Definition::Formula(formula) => toml::Value::from(formula.text()).to_string(),
+            Definition::Samples(spline) => {
+                let interpolation = format!("{:?}", spline.interpolation).to_lowercase();
+                format!(
+                    "{{ t = {:?}, values = {:?}, interpolation = {interpolation:?} }}",
+                    spline.times, spline.values
+                )
+            }
+        };
+        let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        format!(
+            "{} = {value}\n",
+            if is_bare { name.to_owned() } else { toml::Value::from(name).to_string() }
+        )
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().map(String::as_str)
     }
 }
 
@@ -62,12 +88,19 @@ pub struct Scope<'a, 'g> {
     built: BTreeMap<&'a str, Expr<'g>>,
     /// The names that are being built, the outermost first.
     open: Vec<&'a str>,
+    variables: Vec<&'a str>,
 }
 
 impl<'a, 'g> Scope<'a, 'g> {
     /// `fraction` stands for t/t_f.
     pub fn new(definitions: &'a Definitions, fraction: Expr<'g>) -> Self {
-        Self { definitions, fraction, built: BTreeMap::new(), open: Vec::new() }
+        Self {
+            definitions,
+            fraction,
+            built: BTreeMap::new(),
+            open: Vec::new(),
+            variables: Vec::new(),
+        }
     }
 
     /// Gives a name this value, whatever its formula.
@@ -82,6 +115,11 @@ impl<'a, 'g> Scope<'a, 'g> {
         self.with(name, value)
     }
 
+    /// Keeps these values apart from all that equals them, so that one can differentiate by them.
+    pub fn with_variables(self, variables: Vec<&'a str>) -> Self {
+        Self { variables, ..self }
+    }
+
     pub fn graph(&self) -> &'g Graph {
         self.fraction.graph
     }
@@ -89,7 +127,7 @@ impl<'a, 'g> Scope<'a, 'g> {
     /// The value with this name, which must be defined.
     pub fn required(&mut self, name: &str) -> Result<Expr<'g>, Error> {
         self.value(name)?.ok_or_else(|| {
-            let near = misspelling(name, self.definitions.iter().map(|(name, _)| name));
+            let near = misspelling(name, self.definitions.names());
             let hint = near.map(|near| format!("; is {} meant to be it?", quoted(near)));
             Error::new(format!("[values] has no formula for `{name}`{}", hint.unwrap_or_default()))
         })
@@ -104,10 +142,8 @@ impl<'a, 'g> Scope<'a, 'g> {
             let is_timed =
                 self.built.contains_key("duration") || self.definitions.get("duration").is_some();
             let times = ["t", "tf"].into_iter().filter(|_| is_timed);
-            let mut names: Vec<&str> = times
-                .chain(self.built.keys().copied())
-                .chain(self.definitions.iter().map(|(name, _)| name))
-                .collect();
+            let mut names: Vec<&str> =
+                times.chain(self.built.keys().copied()).chain(self.definitions.names()).collect();
             names.sort_unstable();
             names.dedup();
             names
@@ -125,13 +161,13 @@ impl<'a, 'g> Scope<'a, 'g> {
             ("tf", _) => ("tf", self.value("duration")?),
             ("t", _) => ("t", self.value("duration")?.map(|duration| self.fraction * duration)),
             (_, None) => return Ok(None),
-            (_, Some((name, formula))) => (name.as_str(), Some(self.defined(name, formula)?)),
+            (_, Some((name, definition))) => (name.as_str(), Some(self.defined(name, definition)?)),
         };
         self.built.extend(value.map(|value| (name, value)));
         Ok(value)
     }
 
-    fn defined(&mut self, name: &'a str, formula: &Formula) -> Result<Expr<'g>, Error> {
+    fn defined(&mut self, name: &'a str, definition: &Definition) -> Result<Expr<'g>, Error> {
         if let Some(first) = self.open.iter().position(|open| *open == name) {
             let mut cause = format!("{} is defined in terms of itself", quoted(name));
             if self.open.len() > first + 1 {
@@ -141,7 +177,11 @@ impl<'a, 'g> Scope<'a, 'g> {
             return Err(Error::new(cause + hint));
         }
         self.open.push(name);
-        let value = self.build(&quoted(name), formula)?;
+        let value = match definition {
+            Definition::Formula(formula) => self.build(&quoted(name), formula)?,
+            Definition::Samples(spline) => self.required("t")?.sampled(spline),
+        };
+        let value = if self.variables.contains(&name) { value.variable(name) } else { value };
         self.open.pop();
         self.graph().label(name.to_owned());
         Ok(value)

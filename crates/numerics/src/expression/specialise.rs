@@ -42,6 +42,7 @@ impl Tape {
     ) -> Self {
         let count = outputs.iter().max().map_or(0, |last| last + 1);
         let (graph, mut places) = (Graph::with_capacity(count), Vec::with_capacity(count));
+        self.splines.iter().for_each(|spline| _ = graph.spline(spline));
         for (place, node) in self.nodes[..count].iter().enumerate() {
             graph.replaying.set(Some((node.origin, choice(node.origin))));
             places.push(match node.operation {
@@ -56,6 +57,7 @@ impl Tape {
                 operation => graph.node(operation.map(|operand| places[operand])),
             });
         }
-        graph.finish().0.restricted(&Vec::from_iter(outputs.iter().map(|&node| places[node])))
+        Self { duration: self.duration, ..graph.finish().0 }
+            .restricted(&Vec::from_iter(outputs.iter().map(|&node| places[node])))
     }
 }

@@ -1,8 +1,11 @@
 //! The operations behind a set of expressions, in the order of evaluation.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use dashu_ratio::RBig;
+
+use crate::spline::Spline;
 
 /// An operation on earlier nodes, which it names by position.
 ///
@@ -35,6 +38,12 @@ pub(crate) enum Operation {
     Tanh(usize),
     /// The derivative of the function at this node, which computes both.
     Slope(usize),
+    /// A derivative of one of the [`Tape::splines`], at a node that is the time t.
+    Samples {
+        spline: usize,
+        derivative: usize,
+        time: usize,
+    },
     /// A real node as a complex one.
     Promote(usize),
     /// From its real and imaginary part.
@@ -42,6 +51,9 @@ pub(crate) enum Operation {
     Re(usize),
     Im(usize),
     Conj(usize),
+
+    /// Its argument, kept apart by a number until the tape is recorded again.
+    Variable(usize, u64),
 
     // The rest wait for a `Choice`.
     /// A condition, and the values where it is negative and where it is positive.
@@ -93,6 +105,9 @@ pub(crate) struct Tape {
     pub(crate) nodes: Vec<Node>,
     /// Constants that are no `f64`, each with the nearest one.
     pub(crate) ratios: Vec<(RBig, f64)>,
+    pub(crate) splines: Vec<Arc<Spline>>,
+    /// t_f, by which a time finds its row of a spline.
+    pub(crate) duration: f64,
     /// Real nodes.
     pub(crate) outputs: Vec<usize>,
 }
@@ -135,6 +150,8 @@ impl Operation {
             Sin(a) => Sin(to(a)),
             Tanh(a) => Tanh(to(a)),
             Slope(a) => Slope(to(a)),
+            Samples { spline, derivative, time } => Samples { spline, derivative, time: to(time) },
+            Variable(a, number) => Variable(to(a), number),
             Promote(a) => Promote(to(a)),
             Complex(a, b) => Complex(to(a), to(b)),
             Re(a) => Re(to(a)),
@@ -185,7 +202,16 @@ impl Tape {
             Divide(_, a) | Atan(a, _) | Sqrt(a) | Ln(a) | Tanh(a) | Erf(a, _) => {
                 self.nodes[a].degree == 0
             }
+            Samples { .. } => false,
             _ => true,
+        })
+    }
+
+    /// The splines that it reads, each with the node of its time.
+    pub(crate) fn splines_in_use(&self) -> impl Iterator<Item = (&Spline, usize)> {
+        self.nodes.iter().filter_map(|node| match node.operation {
+            Operation::Samples { spline, time, .. } => Some((&*self.splines[spline], time)),
+            _ => None,
         })
     }
 
@@ -217,7 +243,10 @@ impl Tape {
                     .for_each(|operand| is_needed[operand] = true);
             }
         }
-        let (mut tape, mut places) = (Self::default(), vec![0; is_needed.len() + 1]);
+        let (mut tape, mut places) = (
+            Self { splines: self.splines.clone(), duration: self.duration, ..Self::default() },
+            vec![0; is_needed.len() + 1],
+        );
         tape.nodes.reserve_exact(is_needed.iter().filter(|&&is_needed| is_needed).count() + 1);
         for (place, node) in self.nodes.iter().enumerate().take(places.len()) {
             let stays = match node.operation {

@@ -9,6 +9,7 @@ use super::kink::Kink;
 use super::segments::{Segment, segments};
 use crate::expression::{Graph, Tape};
 use crate::number::{Extended, Real};
+use crate::taylor::Coefficients;
 
 /// Real functions of 0 ≤ t/t_f ≤ 1. A piece holds its start, and the last one also its end.
 #[derive(Debug, Clone)]
@@ -23,7 +24,8 @@ pub struct Functions {
 impl Functions {
     /// Fails if an output cannot be bounded, and says why and where. `duration` is t_f.
     pub fn new(graph: Graph, duration: f64) -> Result<Self, Unbounded> {
-        let ((tape, labels), mut work) = (graph.finish(), Work::default());
+        let (tape, labels) = graph.finish();
+        let (mut work, tape) = (Work::new(&tape), Tape { duration, ..tape });
         let both = segments(tape, &mut work).and_then(|segments| {
             let pieces = cover(&segments, &mut work)?;
             Ok((segments, pieces))
@@ -52,8 +54,10 @@ impl Functions {
 
     /// The times, in order, at which a value or a derivative may jump.
     pub fn kinks(&self) -> impl Iterator<Item = f64> {
-        let pieces = if self.shared.0.len() == 1 { 0..0 } else { 0..self.edges.len() - 2 };
-        pieces.filter(|&piece| self.kink_after(piece).is_some()).map(|piece| self.edges[piece + 1])
+        let pieces = 0..self.edges.len() - 2;
+        pieces
+            .filter(|&piece| self.kink_after(piece).is_some() || self.knot_after(piece).is_some())
+            .map(|piece| self.edges[piece + 1])
     }
 
     /// Whether an output is constant as written.
@@ -62,6 +66,16 @@ impl Functions {
         let first = &self.shared.0[0];
         first.tape.nodes[first.tape.outputs[output]].degree == 0
             && self.shared.0[1..].iter().all(|segment| of(segment).is_same(&of(first)))
+    }
+
+    /// How many Taylor coefficients an output has at most.
+    pub fn terms(&self, output: usize) -> usize {
+        let degrees = self
+            .shared
+            .0
+            .iter()
+            .map(|Segment { tape, .. }| tape.nodes[tape.outputs[output]].degree);
+        degrees.max().unwrap_or(0).saturating_add(1)
     }
 
     /// Whether an output is zero as written.
@@ -80,6 +94,11 @@ impl Functions {
 
     pub fn bounds(&self, piece: usize) -> Bounds {
         self.piece(piece).bounds
+    }
+
+    /// A bound on the round-off of each output in a piece, in units of that of the working precision.
+    pub fn roundings(&self, piece: usize) -> Vec<f64> {
+        self.piece(piece).roundings()
     }
 
     /// A bound on the mean round-off of an output in `f64`.
@@ -133,6 +152,22 @@ impl Functions {
         let next = Some(piece + 1).filter(|next| next + 1 < self.edges.len())?;
         let [a, b] = [piece, next].map(|piece| self.piece(piece).segment);
         self.shared.0[a.max(b)].kink.as_ref().filter(|_| a != b)
+    }
+
+    /// The time t of the sample at the end of a piece, if there is one.
+    pub(super) fn knot_after(&self, piece: usize) -> Option<f64> {
+        let next = Some(piece + 1).filter(|next| next + 1 < self.edges.len())?;
+        self.piece(if self.is_reversed { piece } else { next }).knot
+    }
+
+    /// t_f at the precision of `zero`, as the samples see it, if there are any.
+    pub(super) fn clock<R: Real>(&self, zero: &R) -> Option<R> {
+        let clock = self.shared.0.iter().find_map(|Segment { tape, .. }| {
+            Some(tape.restricted(&[tape.splines_in_use().next()?.1]))
+        })?;
+        let mut series = Coefficients::new(&clock, 1, zero);
+        series.expand(&clock, &zero.like(1.0), zero, 1, 1.0);
+        Some(series.of(clock.outputs[0])[0].clone())
     }
 
     /// The tape, if one holds at all times.

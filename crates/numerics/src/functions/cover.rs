@@ -7,6 +7,7 @@ use super::pruning::{NEGLIGIBLE, pruned};
 use super::segments::Segment;
 use crate::enclosure::{Range, Region, ranges, rounding};
 use crate::expression::{Kind, Operation, Tape};
+use crate::spline::RESOLUTION;
 
 /// The radius of the neighbourhood, over the width of the piece. It holds the Bernstein ellipse with
 /// ρ = 8, so 32 Chebyshev nodes leave 8⁻³² = 1e-29 of the bound.
@@ -26,6 +27,9 @@ const LARGEST_LOGARITHM: [f64; 2] = [460.0, 300.0];
 #[derive(Debug)]
 pub(super) struct Piece {
     pub(super) start: f64,
+    pub(super) end: f64,
+    /// If it starts at a sample, the time t of that.
+    pub(super) knot: Option<f64>,
     pub(super) segment: usize,
     /// That of the segment, without the terms that underflow here.
     pub(super) tape: Arc<Tape>,
@@ -35,6 +39,14 @@ pub(super) struct Piece {
     pub(super) radius: f64,
     pub(super) variation: f64,
     pub(super) bounds: Bounds,
+}
+
+impl Piece {
+    /// The round-off of each output.
+    pub(super) fn roundings(&self) -> Vec<f64> {
+        let close = Region { start: self.start, end: self.end, radius: CLOSE * self.radius };
+        rounding(&self.tape, &ranges(&self.tape, close))
+    }
 }
 
 /// What holds for every output and every time in a piece.
@@ -54,21 +66,45 @@ struct Cover<'a> {
     pieces: Vec<Piece>,
     /// ∫|f| so far for each output. Against that, its tails need no bound of their own size.
     areas: Vec<f64>,
+    /// The segments and rows of samples so far. Their pieces do not count against the limit.
+    rows: usize,
     work: &'a mut Work,
 }
 
 pub(super) fn cover(segments: &[Segment], work: &mut Work) -> Result<Vec<Piece>, Fault> {
     let areas = vec![NEGLIGIBLE; segments[0].tape.outputs.len()];
-    let mut cover = Cover { pieces: Vec::with_capacity(segments.len()), areas, work };
+    let mut cover = Cover { pieces: Vec::with_capacity(segments.len()), areas, rows: 0, work };
     for (index, Segment { start, tape, .. }) in segments.iter().enumerate() {
         let end = segments.get(index + 1).map_or(1.0, |next| next.start);
-        // A wider neighbourhood lets one step cross a short segment.
-        let wide = Region { start: *start, end, radius: (32.0 * (end - start)).min(RADII) };
-        if end - start > 0.25 || cover.attempt(index, &mut tape.clone(), wide).is_err() {
-            cover.halve(index, tape.clone(), *start, end)?;
+        let knots = knots(tape, *start, end);
+        for (row, &(start, knot)) in knots.iter().enumerate() {
+            let (end, first) = (knots.get(row + 1).map_or(end, |next| next.0), cover.pieces.len());
+            cover.rows += 1;
+            // A wider neighbourhood lets one step cross a short stretch.
+            let wide = Region { start, end, radius: (32.0 * (end - start)).min(RADII) };
+            if end - start > 0.25 || cover.attempt(index, &mut tape.clone(), wide).is_err() {
+                cover.halve(index, tape.clone(), start, end)?;
+            }
+            cover.pieces[first].knot = knot;
         }
     }
     Ok(cover.pieces)
+}
+
+/// `start`, and each later fraction before `end` at which a tape has a sample, with the sample's t.
+fn knots(tape: &Tape, start: f64, end: f64) -> Vec<(f64, Option<f64>)> {
+    let times = tape.splines_in_use().flat_map(|(spline, _)| {
+        let rows = spline.rows(start, end, tape.duration);
+        spline.times[rows.start..rows.end].iter().map(|&time| (time / tape.duration, Some(time)))
+    });
+    let mut knots: Vec<_> = times.filter(|knot| knot.0 >= start - RESOLUTION).collect();
+    knots.sort_by(|a, b| a.0.total_cmp(&b.0));
+    knots.dedup_by(|later, earlier| later.0 - earlier.0 <= RESOLUTION);
+    match knots.first_mut() {
+        Some(first) if first.0 <= start + 1.5 * RESOLUTION => first.0 = start,
+        _ => knots.insert(0, (start, None)),
+    }
+    knots
 }
 
 impl Cover<'_> {
@@ -91,7 +127,7 @@ impl Cover<'_> {
                 _ => Fault::singular(&tape, &ranges, output, start),
             });
         }
-        if self.pieces.len() > PIECE_LIMIT + segment || !self.work.allows(&tape, 4) {
+        if self.pieces.len() > PIECE_LIMIT + 4 * self.rows || !self.work.allows(&tape, 4) {
             return Err(Fault { cause: Cause::TooFast, origin, time: start });
         }
         self.halve(segment, tape.clone(), start, start.midpoint(end))?;
@@ -141,6 +177,8 @@ impl Cover<'_> {
             .map(|(rounding, &node)| rounding - 4.0 * size(node));
         self.pieces.push(Piece {
             start: region.start,
+            end: region.end,
+            knot: None,
             segment,
             tape: tape.clone(),
             overflows: overflows(tape, &close),

@@ -27,7 +27,7 @@ impl Entire<'_> {
     /// Finds the first `terms` coefficients in s at the fraction `at + step·s`.
     pub fn expand(&mut self, at: Complex64, step: f64, terms: usize) {
         let (at, step) = if self.is_reversed { (1.0 - at, -step) } else { (at, step) };
-        self.coefficients.expand(self.tape, &at, &step.into(), terms);
+        self.coefficients.expand(self.tape, &at, &step.into(), terms, 0.0);
     }
 
     pub fn output(&self, output: usize) -> &[Complex64] {

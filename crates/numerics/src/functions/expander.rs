@@ -49,9 +49,11 @@ impl<S: Lanewise> Expander<'_, S> {
             }
             false => (at, step),
         };
-        match self.functions.piece(piece).overflows && at.fits_machine() {
-            true => self.expand_with_any_range(at, step, terms),
-            false => self.coefficients.expand(tape, at, step, terms),
+        let piece = self.functions.piece(piece);
+        let inside = piece.start.midpoint(piece.end);
+        match piece.overflows && at.fits_machine() {
+            true => self.expand_with_any_range(at, step, terms, inside),
+            false => self.coefficients.expand(tape, at, step, terms, inside),
         }
     }
 
@@ -61,12 +63,12 @@ impl<S: Lanewise> Expander<'_, S> {
     }
 
     #[cold]
-    fn expand_with_any_range(&mut self, at: &S, step: &S, terms: usize) {
+    fn expand_with_any_range(&mut self, at: &S, step: &S, terms: usize, inside: f64) {
         let zero = Extended::ZERO;
         let mut extended = Coefficients::new(self.tape, terms, &zero);
         for lane in 0..S::LANES {
             let [at, step] = [at, step].map(|value| zero.with_parts(value.lane(lane)));
-            extended.expand(self.tape, &at, &step, terms);
+            extended.expand(self.tape, &at, &step, terms, inside);
             for &node in &self.tape.outputs {
                 for (own, found) in self.coefficients.of_mut(node).iter_mut().zip(extended.of(node))
                 {

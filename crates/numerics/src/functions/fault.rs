@@ -8,6 +8,8 @@ use crate::number::{Extended, Field, Real};
 
 /// The most nodes that are enclosed or copied for one set of functions: some seconds of work.
 const WORK_LIMIT: usize = 60_000_000;
+/// A pass allocates, which costs about as much as this many nodes.
+const PASS: usize = 16;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Cause {
@@ -110,15 +112,19 @@ pub(super) fn place(time: f64, duration: f64) -> String {
     format!("t = {} (t/tf = {})", rounded(time * duration), rounded(time))
 }
 
-/// The work done so far. It counts operations, so that a refusal does not depend on the machine.
-#[derive(Default)]
+/// The work that is left. It counts operations, so that a refusal does not depend on the machine.
 pub(super) struct Work(usize);
 
 impl Work {
+    /// A long tape and many samples take long for a good reason.
+    pub(super) fn new(tape: &Tape) -> Self {
+        let rows: usize = tape.splines_in_use().map(|(spline, _)| spline.times.len()).sum();
+        Self(WORK_LIMIT + (5000 + 20 * rows) * (tape.nodes.len() + PASS))
+    }
+
     /// Notes `passes` over a tape, and tells whether that was within the limit.
     pub(super) fn allows(&mut self, tape: &Tape, passes: usize) -> bool {
-        // Each pass allocates, which costs about as much as this many nodes.
-        self.0 += (tape.nodes.len() + 16) * passes;
-        self.0 <= WORK_LIMIT
+        self.0 = self.0.saturating_sub((tape.nodes.len() + PASS) * passes);
+        self.0 > 0
     }
 }

@@ -94,11 +94,15 @@ impl Kink {
         })
     }
 
+    pub(super) fn has_zero(&self) -> bool {
+        !self.condition.0.nodes.is_empty()
+    }
+
     /// The time at the precision of `like`, and log₂ of its uncertainty.
     pub(super) fn time<R: Real>(&self, like: &R) -> (R, f64) {
         let ((tape, rounding), (parts, uncertainty)) = (&self.condition, self.time);
         let known = like.with_parts(parts);
-        let refined = (!like.fits_machine() && !tape.nodes.is_empty())
+        let refined = (!like.fits_machine() && self.has_zero())
             .then(|| nearest_zero(tape, &known, *rounding));
         refined.flatten().unwrap_or((known, uncertainty.max(-(like.bits() as f64))))
     }

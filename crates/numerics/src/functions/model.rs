@@ -52,7 +52,13 @@ impl Model {
 
         let zero = Extended::ZERO;
         let mut series = Coefficients::new(tape, TERMS, &zero);
-        series.expand(tape, &zero.like(start).plus(&zero.like(half)), &zero.like(half), TERMS);
+        series.expand(
+            tape,
+            &zero.like(start).plus(&zero.like(half)),
+            &zero.like(half),
+            TERMS,
+            start + half,
+        );
         let coefficients =
             std::array::from_fn(|k| series.of(output)[k].shifted(-exponent as i64).to_f64());
         let on_axis = ranges(tape, Region::real(start, end));
@@ -114,7 +120,7 @@ pub(super) fn nearest_zero<R: Real>(tape: &Tape, start: &R, rounding: f64) -> Op
     let mut series = Coefficients::new(tape, MULTIPLICITY_LIMIT + 1, &start.like(0.0));
     let (mut time, mut best) = (start.clone(), None::<(R, f64)>);
     for _ in 0..30 {
-        series.expand(tape, &time, &one, series.terms());
+        series.expand(tape, &time, &one, series.terms(), start.to_f64());
         let terms = series.of(tape.outputs[0]);
         // Some term k outweighs the value and its error at this distance.
         let error = terms[0].log2().max(rounding - bits) + 2.0;

@@ -13,11 +13,10 @@ use super::model::{Model, Signs};
 use crate::enclosure::{Range, Region, ranges, rounding};
 use crate::expression::{Choice, Kind, Operation, Tape};
 use crate::number::{Extended, Field, Real};
+use crate::spline::RESOLUTION;
 use crate::taylor::Coefficients;
 
 const KINK_LIMIT: usize = 20_000;
-/// A few steps of the `f64` times. A zero this close to the end of an interval lies on it.
-const RESOLUTION: f64 = 2.0 * f64::EPSILON;
 /// A condition may lie within round-off of zero for this long, and `sign` still keeps its value.
 const LONGEST_TOUCH: f64 = 1e-6;
 
@@ -92,7 +91,7 @@ pub(super) fn segments(original: Tape, work: &mut Work) -> Result<Vec<Segment>, 
                 [is_rising, !is_rising]
                     .map(|is_negative| vec![(origin, Choice::Side { is_negative })]),
             ),
-            Finding::Nothing => (start.midpoint(end), Default::default()),
+            Finding::Nothing => (middle(&reading.tape, start, end), Default::default()),
         };
         waiting.extend([(cut, end, reading.clone(), after), (start, cut, reading, before)]);
     }
@@ -262,11 +261,20 @@ impl Search<'_> {
     }
 }
 
+/// Where to halve an interval: at a sample if it holds any, since no model spans two rows.
+fn middle(tape: &Tape, start: f64, end: f64) -> f64 {
+    let sample = tape.splines_in_use().find_map(|(spline, _)| {
+        let rows = spline.rows(start, end, tape.duration);
+        (rows.len() > 1).then(|| spline.times[(rows.start + rows.end) / 2] / tape.duration)
+    });
+    sample.unwrap_or(start.midpoint(end))
+}
+
 /// Whether a node that is close to the negative real axis lies below it by more than round-off.
 fn is_below_cut(tape: &Tape, node: usize, time: f64) -> bool {
     let (part, zero) = (tape.imaginary_part(node), Extended::ZERO);
     let mut series = Coefficients::new(&part, 1, &zero);
-    series.expand(&part, &zero.like(time), &zero, 1);
+    series.expand(&part, &zero.like(time), &zero, 1, time);
     let rounding = rounding(&part, &ranges(&part, Region::real(time, time)))[0];
     series.of(part.outputs[0])[0].to_f64() < -1e-29 * rounding
 }

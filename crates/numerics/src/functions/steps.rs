@@ -17,6 +17,8 @@ pub struct Steps<'a, R> {
     start: f64,
     end: f64,
     precise: [R; 2],
+    /// t_f, if there are samples.
+    duration: Option<R>,
     /// log₂ of the integral of the error that the kink at the end causes.
     kink_error: f64,
 }
@@ -33,6 +35,7 @@ impl<'a, R: Real> Steps<'a, R> {
             start: 0.0,
             end: 0.0,
             precise,
+            duration: functions.clock(zero),
             kink_error: f64::NEG_INFINITY,
         }
     }
@@ -47,13 +50,11 @@ impl<'a, R: Real> Steps<'a, R> {
         }
     }
 
-    /// The longest step whose series miss no output by more than the round-off of `size`, or than
-    /// the outputs' own.
+    /// The longest step whose series miss no output by more than the round-off of `size`.
     pub fn longest(&self, size: f64) -> f64 {
         let piece = self.functions.piece(self.piece);
         // The tail is at most variation·shareⁿ/(1 − share).
-        let allowed =
-            (size.max(piece.bounds.rounding) * (1.0 - LARGEST_SHARE) / piece.variation).log2();
+        let allowed = (size * (1.0 - LARGEST_SHARE) / piece.variation).log2();
         let share = ((allowed - self.precise[0].bits() as f64) / self.terms as f64).exp2();
         piece.radius * LARGEST_SHARE.min(share)
     }
@@ -69,24 +70,40 @@ impl<'a, R: Real> Steps<'a, R> {
             self.end = self.end.min((self.start + rest / count).max(self.start.next_up()));
         }
 
-        let like = &self.precise[0];
-        let (end, kink_error) =
-            match self.functions.kink_after(self.piece).filter(|_| self.end == edge) {
-                None => (like.like(self.end), f64::NEG_INFINITY),
-                Some(kink) => {
-                    let (time, uncertainty) = kink.time(like);
-                    let jump: f64 = [0, 1]
-                        .map(|next| self.functions.bounds(self.piece + next).size)
-                        .iter()
-                        .sum();
-                    let time =
-                        if self.functions.is_reversed { like.like(1.0).minus(&time) } else { time };
-                    (time, (uncertainty + jump.log2()).max(kink.overlooked.log2()) + 1.0)
-                }
-            };
+        let (end, kink_error) = match self.end == edge {
+            true => self.precise_edge(),
+            false => None,
+        }
+        .unwrap_or_else(|| (self.precise[0].like(self.end), f64::NEG_INFINITY));
         (self.precise[1], self.kink_error) = (end, kink_error);
         let width = self.width();
         self.series.expand(&self.precise[0], &width, self.terms, self.piece);
+    }
+
+    /// The true time of a kink or a sample at the end of the piece, and log₂ of the error from that.
+    fn precise_edge(&self) -> Option<(R, f64)> {
+        let like = &self.precise[0];
+        let kink = self.functions.kink_after(self.piece);
+        let knot = self.functions.knot_after(self.piece).zip(self.duration.as_ref());
+        let knot = knot.map(|(time, duration)| like.like(time).over(duration));
+        let (time, uncertainty) =
+            match (kink.filter(|kink| kink.has_zero() || knot.is_none()), knot) {
+                (Some(kink), knot) => {
+                    let (time, uncertainty) = kink.time(like);
+                    let apart = knot.map_or(f64::NEG_INFINITY, |knot| knot.minus(&time).log2());
+                    (time, uncertainty.max(apart))
+                }
+                (None, knot) => (knot?, -(like.bits() as f64)),
+            };
+        let jump: f64 =
+            [0, 1].map(|next| self.functions.bounds(self.piece + next).size).iter().sum();
+        let overlooked = kink.map_or(0.0, |kink| kink.overlooked);
+        let time = if self.functions.is_reversed { like.like(1.0).minus(&time) } else { time };
+        Some((time, (uncertainty + jump.log2()).max(overlooked.log2()) + 1.0))
+    }
+
+    pub fn piece(&self) -> usize {
+        self.piece
     }
 
     pub fn start(&self) -> f64 {

@@ -32,7 +32,7 @@ fn integral<R: Real>(functions: &Functions, zero: R) -> (R, usize) {
     let (mut steps, mut sum, mut count) = (Steps::new(functions, terms, &zero), zero, 0);
     while steps.end() < 1.0 {
         steps.advance();
-        steps.expand(steps.longest(1.0), 1.0);
+        steps.expand(steps.longest(steps.rounding().max(1.0)), 1.0);
         for (k, term) in steps.series().output(0).iter().enumerate() {
             sum = sum.plus_product(&term.divided(k + 1), &steps.width());
         }

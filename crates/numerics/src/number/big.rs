@@ -142,6 +142,10 @@ impl Real for Big {
         self.value.as_ref().map_or(f64::NAN, |value| value.to_f64().value())
     }
 
+    fn is_zero(&self) -> bool {
+        self.sign().is_some_and(|sign| sign.is_eq())
+    }
+
     fn log2(&self) -> f64 {
         match self.exponent() {
             ZERO_EXPONENT => self.to_f64().log2(),

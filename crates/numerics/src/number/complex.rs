@@ -117,6 +117,29 @@ impl<R: Real> Cx<R> {
         Complex64::new(self.re.to_f64(), self.im.to_f64())
     }
 
+    /// That of the larger part.
+    #[inline(always)]
+    pub fn exponent(&self) -> i64 {
+        self.re.exponent().max(self.im.exponent())
+    }
+
+    #[inline(always)]
+    pub fn is_zero(&self) -> bool {
+        self.re.is_zero() && self.im.is_zero()
+    }
+
+    /// |re| + |im|, which is within √2 of the modulus.
+    #[inline(always)]
+    pub fn size(&self) -> f64 {
+        self.to_f64().l1_norm()
+    }
+
+    /// The reciprocal, also where the squared modulus would pass the range.
+    pub fn wide_reciprocal(&self) -> Self {
+        let shift = -self.exponent().max(-(1 << 40));
+        self.shifted(shift).reciprocal().shifted(shift)
+    }
+
     #[inline(always)]
     pub fn shifted(&self, exponent: i64) -> Self {
         Self { re: self.re.shifted(exponent), im: self.im.shifted(exponent) }

@@ -133,6 +133,10 @@ impl Real for Extended {
         self.to_double().to_f64()
     }
 
+    fn is_zero(&self) -> bool {
+        self.mantissa.is_zero()
+    }
+
     fn log2(&self) -> f64 {
         self.mantissa.log2() + self.exponent as f64
     }

@@ -70,6 +70,11 @@ pub trait Real: Scalar + Send + Sync {
     fn bits(&self) -> usize;
     fn to_f64(&self) -> f64;
 
+    #[inline(always)]
+    fn is_zero(&self) -> bool {
+        self.to_f64() == 0.0
+    }
+
     /// About log₂|self|, also beyond the range of `f64`. It is −∞ for zero.
     fn log2(&self) -> f64 {
         self.to_f64().abs().log2()

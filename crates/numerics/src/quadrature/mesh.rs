@@ -78,7 +78,9 @@ impl Mesh {
                     width < 2e-3 && roughness < 1e-6 && roughness > span.parent_roughness / 1.5;
                 if excess <= 1.0 || is_noise {
                     finished.push((span.start, rounds.len(), place));
-                } else if width < NARROWEST || finished.len() + halves.len() > PANEL_LIMIT {
+                } else if width < NARROWEST
+                    || finished.len() + halves.len() > PANEL_LIMIT + 4 * edges.len()
+                {
                     return Err(Unresolved { time: middle });
                 } else {
                     halves.push(Span { end: middle, parent_roughness: roughness, ..*span });

@@ -5,11 +5,13 @@
 //! time. For nested integrals, let an integrand read an earlier `Integral`.
 
 mod chebyshev;
+mod gauss;
 mod integral;
 mod locate;
 mod mesh;
 
 pub use chebyshev::{NODES, Rule, largest};
+pub use gauss::gauss_legendre;
 pub use integral::Integral;
 pub use locate::locate;
 pub use mesh::{Mesh, Unresolved};

@@ -5,6 +5,7 @@ use super::series::{
 };
 use crate::expression::{Kind, Operation, Tape};
 use crate::number::{Cx, Field, Scalar};
+use crate::spline::Spline;
 
 /// The coefficients of one tape, with the memory to find them again and again.
 pub(crate) struct Coefficients<S> {
@@ -53,8 +54,9 @@ impl<S: Scalar> Coefficients<S> {
     }
 
     /// Finds the first `terms` coefficients in s at the fraction `at + step·s`.
+    /// Splines take the row that holds the fraction `inside`.
     #[inline(never)]
-    pub(crate) fn expand(&mut self, tape: &Tape, at: &S, step: &S, terms: usize) {
+    pub(crate) fn expand(&mut self, tape: &Tape, at: &S, step: &S, terms: usize, inside: f64) {
         S::with_simd(
             #[inline(always)]
             || {
@@ -62,7 +64,7 @@ impl<S: Scalar> Coefficients<S> {
                     match node.kind {
                         _ if node.degree == 0 && self.has_constants => {}
                         Kind::Complex => self.expand_complex(tape, place, terms),
-                        _ => self.expand_real(tape, place, [at, step], terms),
+                        _ => self.expand_real(tape, place, [at, step], terms, inside),
                     }
                 }
             },
@@ -71,7 +73,14 @@ impl<S: Scalar> Coefficients<S> {
     }
 
     #[inline(always)]
-    fn expand_real(&mut self, tape: &Tape, place: usize, [at, step]: [&S; 2], terms: usize) {
+    fn expand_real(
+        &mut self,
+        tape: &Tape,
+        place: usize,
+        [at, step]: [&S; 2],
+        terms: usize,
+        inside: f64,
+    ) {
         let (operands, y, next) = Operands::split(&mut self.real, tape, place, self.stride, terms);
         let (full, short) = (|node| operands.full(node), |node| operands.short(node));
         let complex = |node: usize| &self.complex[node * self.stride..];
@@ -91,6 +100,10 @@ impl<S: Scalar> Coefficients<S> {
             Operation::Sin(a) => sin_cos(y, next, short(a)),
             Operation::Tanh(a) => tanh(y, next, short(a)),
             Operation::Slope(_) => {}
+            Operation::Samples { spline, derivative, time } => {
+                let spline = &tape.splines[spline];
+                sampled(y, spline, spline.row(inside, tape.duration), derivative, short(time));
+            }
             Operation::Re(a) => y.iter_mut().zip(complex(a)).for_each(|(y, a)| *y = a.re.clone()),
             Operation::Im(a) => y.iter_mut().zip(complex(a)).for_each(|(y, a)| *y = a.im.clone()),
             operation => operands.arithmetic(operation, y),
@@ -119,6 +132,20 @@ impl<S: Scalar> Coefficients<S> {
                 },
             ),
         }
+    }
+}
+
+/// A row of a spline at a `time` that is linear in s, by Horner's shift of its polynomial.
+#[inline(never)]
+fn sampled<S: Field>(y: &mut [S], spline: &Spline, row: usize, derivative: usize, time: &[S]) {
+    let since = time[0].minus(&time[0].like(spline.times[row]));
+    let (mut terms, mut scale) = (spline.polynomial(row, derivative, &since), since.like(1.0));
+    for (k, y) in y.iter_mut().enumerate() {
+        for j in (k..spline.degree()).rev() {
+            terms[j] = terms[j].plus(&terms[j + 1].times(&since));
+        }
+        *y = terms[k].times(&scale);
+        scale = scale.times(&time[time.len() - 1]);
     }
 }
 

@@ -6,7 +6,6 @@ mod exact;
 mod exchange;
 mod infidelity;
 mod matrix;
-mod method;
 mod result;
 mod series;
 mod simulation;
@@ -14,14 +13,13 @@ mod solver;
 
 pub use exchange::{Exchange, MeanError};
 pub use infidelity::dyson_infidelity;
-pub use method::Method;
 pub use result::Flow;
 pub use simulation::Simulation;
-pub use solver::Solver;
 
+use crate::solver::{Progress, RELIABLE, Settings};
+use crate::{Method, Solver};
 use estimate::{Estimate, Scaled, UNDERFLOW};
 use matrix::{Matrix, product};
-use method::{Progress, Settings};
 
 #[cfg(test)]
 mod tests;

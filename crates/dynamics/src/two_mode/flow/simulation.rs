@@ -8,11 +8,8 @@ use num_complex::Complex64;
 
 use super::exact::Exact;
 use super::series::Series;
-use super::{Estimate, Flow, Method, Settings, dyson};
+use super::{Estimate, Flow, Method, RELIABLE, Settings, dyson};
 use crate::two_mode::Path;
-
-/// An estimate above this is too rough to be trusted.
-const RELIABLE: f64 = 1e-2;
 
 /// The orders of the compiled closed forms: a quick one, which runs on half the nodes, and an
 /// accurate one.
@@ -22,6 +19,9 @@ const ORDERS: [usize; 2] = [9, Settings::COMPILED_ORDER];
 /// path. It is doubled, since a try may fail.
 const SERIES_WORK: [f64; 2] = [8e3, 2e4];
 const ZEROS_WORK: f64 = 1e5;
+
+/// Each panel holds some 30 kB of terms.
+const SERIES_PANEL_LIMIT: usize = 100_000;
 
 /// The most work that is spent on measuring the error of a Dyson series.
 const JUDGING_WORK: f64 = 2e9;
@@ -103,6 +103,13 @@ impl<'a> Simulation<'a> {
         match method {
             Method::Auto => self.cheapest(duration, work_limit),
             Method::Exact => self.integrate(&self.exact(duration, work_limit)),
+            Method::Series | Method::Dyson
+                if self.path.mesh().edges().len() > SERIES_PANEL_LIMIT =>
+            {
+                Err(Error::new(format!(
+                    "the loop has too much detail for the {method} method; use exact"
+                )))
+            }
             Method::Series => {
                 let flows = self.series(1).flows(duration, tolerance, self.settings.order)?;
                 Ok((flows, method, 53))
@@ -124,6 +131,10 @@ impl<'a> Simulation<'a> {
         let (exact, tolerance) = (self.exact(duration, work_limit), self.settings.tolerance);
         let panels = (self.path.mesh().edges().len() - 1 + self.times.len() / 32) as f64;
         let mut best = None;
+        if self.path.functions().kinks().next().is_some_and(|kink| Some(&kink) <= self.times.last())
+        {
+            return self.integrate(&exact);
+        }
         for (which, work) in [(0, SERIES_WORK[0]), (1, SERIES_WORK[1]), (1, ZEROS_WORK)] {
             if exact.is_cheaper_than(work * panels) {
                 break;

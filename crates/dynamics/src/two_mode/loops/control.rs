@@ -4,6 +4,7 @@ use epicycle_numerics::Expr;
 use serde::{Deserialize, Serialize};
 
 use super::Loop;
+use crate::Orientation;
 
 /// The control W = Δ_c σz + g_c σx, which turns Δ into Δ − Δ_c and g into g + g_c.
 ///
@@ -81,5 +82,18 @@ impl<L: Loop + ?Sized> Loop for Controlled<'_, L> {
 
     fn control(&self) -> Option<&Control> {
         self.control
+    }
+}
+
+/// Δ_c and g_c of a loop at a `fraction` of its own time. They keep their direction when it is reversed.
+pub(crate) fn control_fields<'a>(
+    source: &(impl Loop + ?Sized),
+    fraction: Expr<'a>,
+    orientation: Orientation,
+) -> [Expr<'a>; 2] {
+    match (source.control(), orientation) {
+        (None, _) => [fraction.constant(0.0); 2],
+        (Some(control), Orientation::Forward) => control.fields(fraction),
+        (Some(control), Orientation::Reversed) => control.fields(1.0 - fraction),
     }
 }

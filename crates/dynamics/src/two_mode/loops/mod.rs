@@ -4,11 +4,14 @@ mod circle;
 mod control;
 mod fields;
 mod file;
+mod template;
 
 pub use circle::Circle;
+pub(crate) use control::control_fields;
 pub use control::{Control, Controlled};
 pub use fields::harmonics;
 pub use file::FormulaLoop;
+pub use template::LoopTemplate;
 
 use epicycle_numerics::Expr;
 
@@ -53,25 +56,5 @@ pub trait Loop {
     /// Fields added to `delta` and `g`, which keep their direction when the loop is reversed.
     fn control(&self) -> Option<&Control> {
         None
-    }
-}
-
-/// The direction in which a loop is run.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub enum Orientation {
-    /// s = +1: as written.
-    #[default]
-    Forward,
-    /// s = −1: with t → t_f − t.
-    Reversed,
-}
-
-impl Orientation {
-    /// The other direction.
-    pub fn opposite(self) -> Self {
-        match self {
-            Self::Forward => Self::Reversed,
-            Self::Reversed => Self::Forward,
-        }
     }
 }

@@ -148,7 +148,10 @@ fn resolved(functions: &Functions) -> Result<(Mesh, Vec<Complex64>, [Vec<Complex
                     "the formulas lose nearly all their digits to cancellation at {place}"
                 )));
             }
-            if width < NARROWEST || mesh.edges().len() > PANEL_LIMIT || a.min(b) > 2.0 * sag {
+            if width < NARROWEST
+                || mesh.edges().len() > PANEL_LIMIT + 4 * functions.edges().len()
+                || a.min(b) > 2.0 * sag
+            {
                 return Err(explain(functions, Unresolved { time: middle }));
             }
             cuts.push(middle);

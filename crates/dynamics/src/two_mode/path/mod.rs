@@ -18,6 +18,7 @@ use serde::Serialize;
 pub(crate) use continuation::is_opposite;
 pub use point::Point;
 
+use crate::two_mode::loops::control_fields;
 use crate::two_mode::{Loop, Orientation};
 use epicycle_numerics::Error;
 use epicycle_numerics::expression::Graph;
@@ -95,10 +96,7 @@ impl Path {
         let fraction = graph.fraction();
         // The graph runs in the loop's own time, in which its roots are continued.
         let is_reversed = orientation == Orientation::Reversed;
-        let [delta_c, g_c] = match source.control() {
-            Some(control) => control.fields(if is_reversed { 1.0 - fraction } else { fraction }),
-            None => [fraction.constant(0.0); 2],
-        };
+        let [delta_c, g_c] = control_fields(source, fraction, orientation);
         graph.output("delta", (source.delta(fraction) - delta_c) / gamma);
         let g = source.g(fraction);
         graph.output("g", (g - gamma / 2.0 + g_c) / gamma);

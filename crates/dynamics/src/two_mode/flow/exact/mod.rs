@@ -1,6 +1,5 @@
 //! The `exact` method: a Taylor integrator that raises its precision until round-off is harmless.
 
-mod fixed;
 mod matrix;
 mod recurrence;
 mod state;
@@ -9,11 +8,10 @@ mod step;
 use std::f64::consts::LOG2_E;
 
 use epicycle_numerics::Error;
-use epicycle_numerics::number::{Big, Double};
 use num_complex::Complex64;
 
 use super::{Estimate, Progress};
-use crate::integrator::{StepLimits, precision};
+use crate::integrator::{StepLimits, at_precision, precision, with_enough_bits};
 use crate::two_mode::Path;
 use recurrence::Working;
 use state::{Frame, State};
@@ -35,7 +33,7 @@ impl Exact<'_> {
     /// The flows, and the bits that they took. If the tolerance is out of reach within the limit on
     /// work, these are the best flows found, or an error if even the first try is.
     pub(super) fn run(&self, progress: Progress) -> Result<(Vec<Estimate>, usize), Error> {
-        let (mut bits, mut error_before) = (self.first_precision(), f64::INFINITY);
+        let bits = self.first_precision();
         if self.work(bits) > self.work_limit {
             return Err(Error::new(format!(
                 "integrating this loop for Γt_f = {:?}, with the {bits} bits that it needs, would \
@@ -43,24 +41,11 @@ impl Exact<'_> {
                 self.duration
             )));
         }
-        loop {
-            let flows = match bits {
-                53 => self.integrate(0.0, progress),
-                104 => self.integrate(Double::ZERO, progress),
-                _ => self.integrate(Big::zero(bits), progress),
-            }?;
-            let error = Estimate::worst(&flows);
-            let missing = (error / self.tolerance).log2() + 6.0;
-            // A flow that is all noise does not tell how much is missing.
-            let guess = (bits as f64 - 2.0).min(300.0 + bits as f64 / 8.0);
-            let next = precision(bits as f64 + if error < 0.1 { missing } else { guess });
-            // More bits do not cure the error of kinks that are too close to tell apart.
-            let is_stuck = bits > 104 && error < 0.1 && error > error_before / 2.0;
-            if error <= self.tolerance || is_stuck || self.work(next) > self.work_limit {
-                return Ok((flows, bits));
-            }
-            (bits, error_before) = (next, error);
-        }
+        let is_affordable = |bits| self.work(bits) <= self.work_limit;
+        with_enough_bits(bits, self.tolerance, is_affordable, |bits| {
+            let flows = at_precision!(bits, |zero| self.integrate(zero, progress))?;
+            Ok((Estimate::worst(&flows), flows))
+        })
     }
 
     /// Whether the first try takes less than this much work.

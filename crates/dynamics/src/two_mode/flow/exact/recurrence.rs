@@ -4,18 +4,15 @@
 
 use std::array;
 
-use epicycle_numerics::number::{Cx, Double, Real};
+use epicycle_numerics::number::{Big, Cx, Double, Real};
 
 use super::matrix::Matrix;
-use crate::integrator::{Convergence, StepLimits};
+use crate::integrator::{self, Convergence, Entry, Generator, StepLimits, TERMS_PER_BIT};
 
 /// One coefficient of the propagator: the real parts row by row, then the imaginary parts.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub(super) struct Term<R>(pub(super) [R; 8]);
-
-/// No step needs nearly this many terms for each bit. It ends a series of NaNs.
-pub(super) const TERMS_PER_BIT: usize = 8;
 
 /// The most coefficients of the loop that a step in double-double takes.
 const MOST_COEFFICIENTS: usize = StepLimits::new(104).terms;
@@ -35,6 +32,31 @@ impl Working for f64 {
 impl Working for Double {
     fn solve(generator: &[[Cx<Self>; 2]], progress: &mut Convergence, terms: &mut Vec<Term<Self>>) {
         fearless_simd::dispatch!(fearless_simd::Level::new(), _ => solve(generator, progress, terms));
+    }
+}
+
+/// Beyond double-double, the general recurrence is as fast as any.
+impl Working for Big {
+    fn solve(generator: &[[Cx<Self>; 2]], progress: &mut Convergence, terms: &mut Vec<Term<Self>>) {
+        let count = generator.len();
+        let entries = [0, 1].map(|row| Entry {
+            row,
+            column: 1 - row,
+            coefficients: row * count..(row + 1) * count,
+        });
+        let coefficients =
+            (0..2).flat_map(|row| generator.iter().map(move |pair| pair[row].clone())).collect();
+        let mut series = Vec::new();
+        integrator::Working::solve(
+            &Generator { size: 2, entries: entries.into(), coefficients },
+            progress,
+            &mut series,
+        );
+        let part = |term: &[Cx<Big>], lane: usize| {
+            if lane < 4 { term[lane].re.clone() } else { term[lane - 4].im.clone() }
+        };
+        *terms =
+            series.chunks(4).map(|term| Term(array::from_fn(|lane| part(term, lane)))).collect();
     }
 }
 

@@ -52,7 +52,8 @@ impl<'a, R: Working> Step<'a, R> {
     pub(super) fn advance(&mut self, limit: f64) -> Result<(), Error> {
         self.steps.advance();
         let by_angle = |size: f64| 0.9 * self.limits.max_angle / (self.duration * size);
-        let mut width = by_angle(self.size).min(self.steps.longest(SMALLEST_GENERATOR));
+        let mut width = by_angle(self.size)
+            .min(self.steps.longest(self.steps.rounding().max(SMALLEST_GENERATOR)));
         loop {
             self.steps.expand(width, limit);
             self.generator.clear();

@@ -9,8 +9,7 @@ use std::array;
 use dashu_int::IBig;
 use epicycle_numerics::number::{Big, Cx, Field, Real};
 
-use super::recurrence::{TERMS_PER_BIT, Term, Working};
-use crate::integrator::Convergence;
+use super::{Convergence, Generator, TERMS_PER_BIT, Working};
 
 /// Leaves room in an `i128` for half a million products of two digits.
 const DIGIT_BITS: usize = 53;
@@ -23,48 +22,59 @@ const GUARD_BITS: usize = 14;
 type Digits<const N: usize> = Vec<[i64; N]>;
 
 impl Working for Big {
-    fn solve(generator: &[[Cx<Self>; 2]], progress: &mut Convergence, terms: &mut Vec<Term<Self>>) {
-        let zero = generator[0][0].re.like(0.0);
+    fn solve(generator: &Generator<Self>, progress: &mut Convergence, series: &mut Vec<Cx<Self>>) {
+        let (size, zero) = (generator.size, generator.coefficients[0].re.like(0.0));
         let point = (zero.bits() + GUARD_BITS).div_ceil(DIGIT_BITS);
         let shift = (point * DIGIT_BITS) as isize;
         let fixed = |value: &Cx<Big>| {
             to_digits([&value.re, &value.im].map(|part| part.to_fixed(shift).unwrap_or_default()))
         };
-        let factors: [Vec<Digits<2>>; 2] =
-            array::from_fn(|row| generator.iter().map(|pair| fixed(&pair[row])).collect());
+        let factors: Vec<Digits<2>> = generator.coefficients.iter().map(fixed).collect();
+        let floating = |digits: &Digits<4>, lane: usize| {
+            let whole =
+                digits.iter().rfold(IBig::ZERO, |sum, digit| (sum << DIGIT_BITS) + digit[lane]);
+            zero.with_integer(whole, -shift)
+        };
 
-        // Each term of a row holds both columns: re, re, im, im.
-        let mut rows = [0, 1].map(|row| {
-            let mut one: Digits<4> = vec![[0; 4]; point + 1];
-            one[point][row] = 1;
-            vec![one]
-        });
-        let mut columns = Vec::new();
-        for k in 1..TERMS_PER_BIT * zero.bits() {
-            let next = [0, 1].map(|row| {
-                convolve(&factors[row], &rows[1 - row], point, &mut columns);
-                divided(carried(&columns), k as i64)
-            });
-            let exponent = next.iter().map(exponent).max().unwrap_or(0) - shift as i64;
-            rows.iter_mut().zip(next).for_each(|(row, term)| row.push(term));
-            if progress.ends_with(exponent) {
-                break;
+        series.clear();
+        let mut sums = Vec::new();
+        for first in (0..size).step_by(2) {
+            // Each term of a row holds two columns: re, re, im, im.
+            let mut rows: Vec<Vec<Digits<4>>> = vec![vec![Vec::new()]; size];
+            for (lane, row) in rows[first..].iter_mut().take(2).enumerate() {
+                row[0] = vec![[0; 4]; point + 1];
+                row[0][point][lane] = 1;
             }
+            for k in 1..TERMS_PER_BIT * zero.bits() {
+                let mut largest = i64::MIN / 4;
+                for (row, entries) in generator.rows() {
+                    sums.clear();
+                    for entry in entries {
+                        convolve(
+                            &factors[entry.coefficients.clone()],
+                            &rows[entry.column][..k],
+                            point,
+                            &mut sums,
+                        );
+                    }
+                    let term = divided(carried(&sums), k as i64);
+                    largest = largest.max(exponent(&term));
+                    rows[row].push(term);
+                }
+                if progress.ends_with(largest - shift as i64) {
+                    break;
+                }
+            }
+            progress.rewind();
+            generator.store(series, first..size.min(first + 2), rows[0].len(), |k, row, lane| Cx {
+                re: floating(&rows[row][k], lane),
+                im: floating(&rows[row][k], lane + 2),
+            });
         }
-
-        terms.clear();
-        terms.extend(rows[0].iter().zip(&rows[1]).map(|(upper, lower)| {
-            Term(array::from_fn(|lane| {
-                let row = if lane & 2 == 0 { upper } else { lower };
-                let digits = row.iter().map(|digit| digit[lane / 4 * 2 + lane % 2]);
-                let whole = digits.rfold(IBig::ZERO, |sum, digit| (sum << DIGIT_BITS) + digit);
-                zero.with_integer(whole, -shift)
-            }))
-        }));
     }
 }
 
-/// Σ factor_j·term_(k−j), uncarried, from one digit below the last.
+/// Adds Σ factor_j·term_(k−j), uncarried, from one digit below the last.
 fn convolve(
     factors: &[Digits<2>],
     terms: &[Digits<4>],
@@ -72,7 +82,6 @@ fn convolve(
     columns: &mut Vec<[i128; 4]>,
 ) {
     let product = |a: i64, b: i64| i128::from(a) * i128::from(b);
-    columns.clear();
     for (factor, term) in factors.iter().zip(terms.iter().rev()) {
         if factor.is_empty() || term.is_empty() {
             continue;

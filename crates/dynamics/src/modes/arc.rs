@@ -1,0 +1,102 @@
+//! H as a polynomial on one stretch of the path, 0 ≤ s ≤ 1.
+
+use epicycle_numerics::functions::Steps;
+use epicycle_numerics::matrix::Matrix;
+use epicycle_numerics::number::{Cx, Field, Real};
+use nalgebra::DMatrix;
+
+use super::eigen::moduli;
+use crate::integrator::{Equation, Term};
+
+pub(super) struct Arc {
+    /// At least one coefficient.
+    terms: Vec<Matrix<f64>>,
+    /// The absolute error of each entry.
+    pub(super) noise: DMatrix<f64>,
+    /// A bound on each entry of H‴/6.
+    pub(super) third: DMatrix<f64>,
+}
+
+/// H = i·G from the outputs of an equation, given their real and imaginary parts.
+pub(super) fn hamiltonian<R: Real>(
+    equation: &Equation,
+    like: &R,
+    part: impl Fn(usize) -> R,
+) -> Matrix<R> {
+    equation.matrix(like, |output| Cx { re: part(output), im: part(output + 1) }.times_i())
+}
+
+/// The round-off of each entry of H in a piece, in units of that of the working precision.
+pub(super) fn roundings(equation: &Equation, piece: usize) -> DMatrix<f64> {
+    let (outputs, mut entries) =
+        (equation.functions.roundings(piece), DMatrix::zeros(equation.size, equation.size));
+    equation.terms.iter().for_each(|term| {
+        entries[(term.row, term.column)] = outputs[term.output] + outputs[term.output + 1]
+    });
+    entries
+}
+
+impl Arc {
+    /// The current step, whose entries have these `roundings`.
+    pub(super) fn of_step(
+        equation: &Equation,
+        steps: &Steps<f64>,
+        terms: usize,
+        roundings: &DMatrix<f64>,
+    ) -> Self {
+        let output = |output: usize| steps.series().output(output);
+        let last = |term: &Term| {
+            let negligible = 0.1 * f64::EPSILON * roundings[(term.row, term.column)];
+            (1..terms).rfind(|&k| {
+                output(term.output)[k].abs() + output(term.output + 1)[k].abs() > negligible
+            })
+        };
+        let degree = equation.terms.iter().filter_map(last).max().unwrap_or(0);
+        let terms = (0..=degree).map(|k| hamiltonian(equation, &0.0, |part| output(part)[k]));
+        Self::new(terms.collect(), roundings * (2.0 * f64::EPSILON))
+    }
+
+    /// The straight line across the jump from the end of this arc to the start of the `next`, if any.
+    pub(super) fn jump_to(&self, next: &Self) -> Option<Self> {
+        let (from, mut change) = (self.coefficient(0, 1.0), next.terms[0].clone());
+        change
+            .entries_mut()
+            .iter_mut()
+            .zip(from.entries())
+            .for_each(|(to, from)| *to = to.minus(from));
+        let noise = &self.noise + &next.noise;
+        let is_jump = moduli(&change).iter().zip(&noise).any(|(change, noise)| change > noise);
+        is_jump.then(|| Self::new(vec![from, change], noise))
+    }
+
+    fn new(terms: Vec<Matrix<f64>>, mut noise: DMatrix<f64>) -> Self {
+        let mut third = noise.scale(0.0);
+        for (k, term) in terms.iter().enumerate() {
+            let sizes = moduli(term);
+            noise += sizes.scale(2.0 * f64::EPSILON);
+            third += sizes * binomial(k, 3);
+        }
+        Self { terms, noise, third }
+    }
+
+    pub(super) fn degree(&self) -> usize {
+        self.terms.len() - 1
+    }
+
+    /// The Taylor coefficient of this `order` at `s`.
+    pub(super) fn coefficient(&self, order: usize, s: f64) -> Matrix<f64> {
+        let mut sum = Matrix::zeros(self.noise.nrows(), self.noise.nrows(), &0.0);
+        for (k, term) in self.terms.iter().enumerate().skip(order).rev() {
+            let weight = binomial(k, order);
+            sum.entries_mut()
+                .iter_mut()
+                .zip(term.entries())
+                .for_each(|(sum, term)| *sum = sum.scaled(s).plus(&term.scaled(weight)));
+        }
+        sum
+    }
+}
+
+fn binomial(n: usize, k: usize) -> f64 {
+    (0..k).map(|j| (n as f64 - j as f64) / (j + 1) as f64).product()
+}

@@ -1,0 +1,284 @@
+//! Follows the modes from t = 0 to t_f.
+//!
+//! Each eigenvector has unit length, and the phase of parallel transport: Im(l·ṙ) = 0 for its left and
+//! right forms l and r. That phase and ∫λ dt come from Gauss quadrature on each step.
+
+use epicycle_numerics::functions::Steps;
+use epicycle_numerics::matrix::Matrix;
+use epicycle_numerics::number::{Cx, Field};
+use epicycle_numerics::quadrature::gauss_legendre;
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+
+use super::arc::{Arc, roundings};
+use super::certificate::Certificate;
+use super::eigen::{guess, mixing, moduli, normalise, polish};
+use crate::integrator::{Equation, StepLimits};
+use crate::solver::Progress;
+
+/// The work, in units of very roughly a nanosecond, after which the modes count as too close to follow.
+const WORK_LIMIT: f64 = 1e11;
+/// A path is closed if H returns to within this share of the smallest gap.
+const CLOSURE: f64 = 1e-9;
+/// ∫Im λ dt is good to this share of ∫|λ| dt.
+const GAIN_ERROR: f64 = 1e-11;
+
+/// The modes along a path.
+#[derive(Debug, Default)]
+pub(crate) struct Track {
+    /// The eigenvectors at t = 0, unless modes meet there.
+    pub(crate) start: Option<Matrix<f64>>,
+    /// At each wanted time before they meet.
+    pub(crate) at_times: Vec<Matrix<f64>>,
+    /// At t_f, unless they meet.
+    pub(crate) end: Option<Matrix<f64>>,
+    /// The first time at which two modes meet, or come too close to follow.
+    pub(crate) meeting: Option<f64>,
+    /// On a closed path, the mode of t = 0 into which each one is continued.
+    pub(crate) permutation: Option<Vec<usize>>,
+    /// The one mode with the largest ∫Im λ dt.
+    pub(crate) target: Option<usize>,
+}
+
+struct Tracker {
+    right: Matrix<f64>,
+    left: Matrix<f64>,
+    /// ∫Im λ dt so far for each mode, and ∫|λ − mean| dt for all of them.
+    gains: Vec<f64>,
+    scale: f64,
+    /// The work that is left.
+    work: f64,
+}
+
+/// `times` rise.
+pub(crate) fn track(equation: &Equation, times: &[f64], progress: Progress) -> Track {
+    let mut track = Track::default();
+    track.meeting = follow(equation, times, progress, &mut track).err();
+    track
+}
+
+/// Fails with the time at which the modes meet.
+fn follow(
+    equation: &Equation,
+    times: &[f64],
+    progress: Progress,
+    track: &mut Track,
+) -> Result<(), f64> {
+    let terms = StepLimits::new(53).terms;
+    let (mut steps, mut noise) =
+        (Steps::new(&equation.functions, terms, &0.0), (0, roundings(equation, 0)));
+    let mut next_arc = |steps: &mut Steps<f64>| {
+        steps.advance();
+        if noise.0 != steps.piece() {
+            noise = (steps.piece(), roundings(equation, steps.piece()));
+        }
+        let finest = noise
+            .1
+            .iter()
+            .copied()
+            .filter(|rounding| *rounding > 0.0)
+            .fold(noise.1.max(), f64::min);
+        steps.expand(steps.longest(finest.max(1e-25 * noise.1.max())), 1.0);
+        Arc::of_step(equation, steps, terms, &noise.1)
+    };
+    let mut arc = next_arc(&mut steps);
+    let (first, first_noise) = (arc.coefficient(0, 0.0), arc.noise.clone());
+    let mut tracker = Tracker::new(&arc).ok_or(0.0)?;
+    tracker.work += 3.0 * tracker.cost() * (equation.functions.edges().len() + times.len()) as f64;
+    let (start, start_left) = (tracker.right.clone(), tracker.left.clone());
+    track.start = Some(start.clone());
+    let mut reported = tracker.work;
+    loop {
+        let (from, width, mut reached) = (steps.start(), steps.end() - steps.start(), 0.0);
+        // A time at a jump sees the modes after it.
+        let wanted = times[track.at_times.len()..]
+            .iter()
+            .take_while(|&&time| time < steps.end() || steps.end() == 1.0);
+        for s in wanted.map(|time| Some((time - from) / width)).chain([None]) {
+            tracker
+                .advance(&arc, [reached, s.unwrap_or(1.0)], width)
+                .map_err(|s| from + s * width)?;
+            track.at_times.extend(s.map(|_| tracker.right.clone()));
+            reached = s.unwrap_or(1.0);
+        }
+        if steps.end() == 1.0 {
+            break;
+        }
+        if tracker.work < reported - 2e7 {
+            progress(&format!("following the modes: {:.0}%", 100.0 * steps.end()));
+            reported = tracker.work;
+        }
+        let next = next_arc(&mut steps);
+        if let Some(jump) = arc.jump_to(&next) {
+            tracker.advance(&jump, [0.0, 1.0], 0.0).map_err(|_| steps.start())?;
+        }
+        arc = next;
+    }
+    let noise = moduli(&start_left) * (first_noise + &arc.noise) * moduli(&start);
+    let [before, after] =
+        [first, arc.coefficient(0, 1.0)].map(|matrix| start_left.times(&matrix.times(&start)));
+    track.permutation = is_closed(&before, &after, &noise).then(|| {
+        let overlaps = moduli(&start_left.times(&tracker.right));
+        overlaps.column_iter().map(|column| column.imax()).collect()
+    });
+    track.target = tracker.target();
+    track.end = Some(tracker.right);
+    Ok(())
+}
+
+/// For H at both ends, in the first eigenbasis.
+fn is_closed(before: &Matrix<f64>, after: &Matrix<f64>, noise: &DMatrix<f64>) -> bool {
+    let places = (0..before.rows()).flat_map(|j| (0..before.rows()).map(move |k| (j, k)));
+    let gaps = places
+        .clone()
+        .filter(|(j, k)| j != k)
+        .map(|(j, k)| before[(j, j)].minus(&before[(k, k)]).size());
+    let gap = gaps.reduce(f64::min).unwrap_or(before[(0, 0)].size());
+    places.into_iter().all(|place| {
+        after[place].minus(&before[place]).size() <= CLOSURE * gap + 4.0 * noise[place]
+    })
+}
+
+impl Tracker {
+    /// Numbers the modes at the start of an arc by falling Re λ, and then by falling Im λ.
+    fn new(arc: &Arc) -> Option<Self> {
+        let matrix = arc.coefficient(0, 0.0);
+        let (size, mut vectors) = (matrix.rows(), guess(&matrix)?);
+        let (values, _) = polish(&matrix, &mut vectors, 50)?;
+        normalise(&mut vectors);
+        let left = vectors.inverse();
+        Certificate::new(arc, 0.0, &left, &vectors).holds(0.0)?;
+
+        let noise = (moduli(&left) * &arc.noise * moduli(&vectors)).diagonal();
+        let mut order: Vec<usize> = (0..size).collect();
+        order.sort_by(|&a, &b| values[b].re.total_cmp(&values[a].re));
+        for tie in
+            order.chunk_by_mut(|&a, &b| values[a].re - values[b].re <= 4.0 * (noise[a] + noise[b]))
+        {
+            tie.sort_by(|&a, &b| values[b].im.total_cmp(&values[a].im));
+        }
+        let mut right = Matrix::from_fn(size, size, |i, j| vectors[(i, order[j])]);
+        let is_symmetric =
+            (0..size).all(|i| (0..i).all(|j| matrix[(i, j)].to_f64() == matrix[(j, i)].to_f64()));
+        (0..size).for_each(|mode| fix_phase(&mut right, mode, is_symmetric));
+        Some(Self {
+            left: right.inverse(),
+            right,
+            gains: vec![0.0; size],
+            scale: 0.0,
+            work: WORK_LIMIT,
+        })
+    }
+
+    /// That of one step.
+    fn cost(&self) -> f64 {
+        2e4 + 200.0 * self.gains.len().pow(3) as f64
+    }
+
+    fn target(&self) -> Option<usize> {
+        let best =
+            (0..self.gains.len()).max_by(|&a, &b| self.gains[a].total_cmp(&self.gains[b]))?;
+        let is_rival = |mode: usize| {
+            mode != best && self.gains[best] - self.gains[mode] <= GAIN_ERROR * self.scale
+        };
+        (self.gains.len() > 1 && !(0..self.gains.len()).any(is_rival)).then_some(best)
+    }
+
+    /// Moves along an arc that takes this share of the duration. Fails with the s where the modes meet.
+    fn advance(&mut self, arc: &Arc, [mut s, end]: [f64; 2], share: f64) -> Result<(), f64> {
+        let mut step = 1.0;
+        while s < end {
+            let certificate = Certificate::new(arc, s, &self.left, &self.right);
+            self.work -= self.cost();
+            if self.work < 0.0 {
+                return Err(s);
+            }
+            step = (end - s) / ((end - s) / (2.0 * step)).ceil();
+            while certificate
+                .holds(step)
+                .and_then(|bounds| self.take(arc, s, step, &bounds, share))
+                .is_none()
+            {
+                step *= 0.6;
+                if step < 1e-15 {
+                    return Err(s);
+                }
+            }
+            s = if step == end - s { end } else { s + step };
+        }
+        Ok(())
+    }
+
+    /// Takes one step, unless Newton's method leaves the `bounds` of the certificate.
+    fn take(
+        &mut self,
+        arc: &Arc,
+        start: f64,
+        step: f64,
+        bounds: &DMatrix<f64>,
+        share: f64,
+    ) -> Option<()> {
+        let size = self.gains.len();
+        let is_gentle =
+            arc.degree() <= 3 && bounds.iter().all(|&bound| bound == 1.0 || bound < 1e-4);
+        let (mut vectors, mut phases, mut gains, mut scale) =
+            (self.right.clone(), vec![0.0; size], vec![0.0; size], 0.0);
+        for &(node, weight) in gauss_legendre(if is_gentle { 2 } else { 7 }) {
+            let s = start + step * node;
+            let (values, _) = polish(&arc.coefficient(0, s), &mut vectors, 22)?;
+            // The connection l·ṙ in the gauge where each vector keeps its own first component.
+            let rates =
+                mixing(&vectors.solve(&arc.coefficient(1, s).times(&vectors)), |k| values[k]);
+            let components = self.left.times(&vectors);
+            for j in 0..size {
+                let drift: Complex64 =
+                    (0..size).map(|k| components[(j, k)].times(&rates[(k, j)]).to_f64()).sum();
+                phases[j] += weight * step * (drift / components[(j, j)].to_f64()).im;
+                gains[j] += weight * step * share * values[j].im;
+                scale += weight
+                    * step
+                    * share
+                    * (values[j].minus(&values[0]).size() + 1e-3 * values[j].size());
+            }
+        }
+        polish(&arc.coefficient(0, start + step), &mut vectors, 30)?;
+        let components = self.left.times(&vectors);
+        let is_within = |j: usize, k: usize| {
+            components[(k, j)].norm_sqr()
+                <= (1.1 * bounds[(k, j)] + 1e-9).powi(2) * components[(j, j)].norm_sqr()
+        };
+        if !(0..size).all(|j| (0..size).all(|k| is_within(j, k))) {
+            return None;
+        }
+        for (j, phase) in phases.into_iter().enumerate() {
+            let turn = Cx::new(Complex64::cis(phase - components[(j, j)].to_f64().arg()), &0.0);
+            vectors.map_column(j, |entry| entry.times(&turn));
+            self.gains[j] += gains[j];
+        }
+        normalise(&mut vectors);
+        (self.left, self.right, self.scale) = (vectors.inverse(), vectors, self.scale + scale);
+        Some(())
+    }
+}
+
+/// Makes the largest component positive, or the mode's own if that ties. For a symmetric H, it makes
+/// rᵀr positive, and that component's real part.
+fn fix_phase(vectors: &mut Matrix<f64>, mode: usize, is_symmetric: bool) {
+    let components: Vec<Complex64> = vectors.column(mode).map(Cx::to_f64).collect();
+    let least =
+        (1.0 - 1e-9) * components.iter().map(|component| component.norm()).fold(0.0, f64::max);
+    let pivot = *[components[mode]]
+        .iter()
+        .chain(&components)
+        .find(|component| component.norm() >= least)
+        .unwrap_or(&Complex64::ONE);
+    let turn = match is_symmetric {
+        true => Complex64::cis(
+            -components.iter().map(|component| component * component).sum::<Complex64>().arg()
+                / 2.0,
+        ),
+        false => pivot.conj() / pivot.norm(),
+    };
+    let turn = Cx::new(turn * 1f64.copysign((turn * pivot).re), &0.0);
+    vectors.map_column(mode, |entry| entry.times(&turn));
+}
