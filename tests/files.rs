@@ -37,6 +37,9 @@ fn a_file_that_out_does_not_name_is_replaced_only_if_it_is_ours_or_by_force() {
     fs::write(folder.join("run.toml"), text(folder, "run.toml") + "# mine now\n").unwrap();
     design("--out run.csv").refused("run.toml exists");
 
+    fs::write(folder.join("run.csv"), text(folder, "run.csv") + "8,1,1,1,1,0,0\n").unwrap();
+    design("--out run.toml").refused("run.csv exists");
+
     let generate = |flags: &str| run_in(folder, &format!("generate --magnus 1 --out . {flags}"));
     fs::write(folder.join("magnus.rs"), "fn main() {}").unwrap();
     generate("--order 1").refused("magnus.rs exists");
@@ -71,6 +74,11 @@ fn links_permissions_and_devices_are_kept() {
 
     fs::set_permissions(folder.join("one.toml"), fs::Permissions::from_mode(0o444)).unwrap();
     design("one.toml").refused("read-only");
+
+    symlink("twice.toml", folder.join("twice.csv")).unwrap();
+    design("twice.toml").refused("are the same file");
+    symlink("/dev/null", folder.join("beside.csv")).unwrap();
+    design("beside.toml").refused("a pipe or a device");
 
     symlink("/dev/stdout", folder.join("pipe")).unwrap();
     assert!(design("pipe").success().contains("[control]") && !folder.join("pipe.csv").exists());

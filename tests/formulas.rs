@@ -120,6 +120,9 @@ fn every_spelling_gives_the_circle() {
     for text in [
         format!("{in_units}[values]\nr = \"gamma/2\"\nphi = \"2*pi*t/duration\""),
         format!("{in_units}r = \"Γ/2\"\nphi = \"2*pi*t/tf\"\n[control]\ng_cos = [\"0*r\", 0]"),
+        format!(
+            "Γ = 2\nduration = 10\nω = \"2_000*pi÷1000/tf\"\ndelta = \"sin(ω*t)\"\ng = \"np.heaviside(t + 1, 0) + cos(ω*t)\""
+        ),
         fields(20.0, "0.5*np.sin(2*np.pi*t/tf)", "0.5 + 0.5*Cos[2*pi*t/tf]"),
         fields(20.0, "im(0.5*exp(2j*pi*t/tf))", "abs(0.3 + 0.4*i) + re(conj(exp(2*i*pi*t/tf)))/2"),
         fields(
@@ -158,7 +161,12 @@ fn a_hint_gives_the_spelling_that_works_and_never_another_meaning() {
     for (formula, hint) in [
         ("sin(2pi*t/tf)", "write `2*pi`"),
         ("t/2pi", "write `(2*pi)` if the two belong together"),
-        ("sin(t/T)", "the duration is `tf`"),
+        ("sin(t/T)", "t_f is `tf`"),
+        ("sin^2(t)", "as in `sin(x)^2`"),
+        ("sin(2πt/tf)", "write `2*π*t`"),
+        ("1d-2", "write `1e-2`"),
+        ("√2*t", "write `sqrt(x)`"),
+        ("(t > 1)", "write `step(x - a)`"),
         ("erfc(t)", "write `(1 - erf(x))`"),
         ("sinc(t)", "the functions are sin,"),
         ("Gamma*t", "the names here are"),

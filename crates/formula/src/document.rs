@@ -27,7 +27,10 @@ fn parse_with<T>(
     let (text, document) = match toml::Deserializer::parse(text) {
         Ok(document) => (text, Ok(document)),
         Err(_) => {
-            retyped = text.chars().map(plain).collect();
+            retyped = String::from_iter(text.chars().map(plain))
+                .split_inclusive('\n')
+                .map(with_quoted_key)
+                .collect();
             (&*retyped, toml::Deserializer::parse(&retyped))
         }
     };
@@ -45,6 +48,18 @@ fn parse_with<T>(
             _ => Error::new(cause),
         }
     })
+}
+
+/// A line with quotes round a key such as `ω`, which TOML takes only in quotes.
+fn with_quoted_key(line: &str) -> String {
+    match line.split_once('=').map(|(key, rest)| (key.trim(), rest)) {
+        Some((key, rest))
+            if !key.is_ascii() && key.chars().all(|c| c.is_alphanumeric() || c == '_') =>
+        {
+            format!("\"{key}\" ={rest}")
+        }
+        _ => line.to_owned(),
+    }
 }
 
 /// What to write instead, if the line at `offset` is no TOML because a formula lacks its quotes.

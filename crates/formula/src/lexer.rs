@@ -52,6 +52,7 @@ fn token(first: char, text: &str) -> Result<(Token, usize), String> {
     }
     match plain(first) {
         '*' if text.starts_with("**") => Ok((Token::Sign('^'), 2)),
+        '*' if text.starts_with("*^") => Err("for a*^n write `(a*10^n)`".to_owned()),
         '+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | ',' => sign(plain(first)),
         '×' | '·' | '⋅' | '∗' => sign('*'),
         '0'..='9' | '.' => number(text),
@@ -59,7 +60,17 @@ fn token(first: char, text: &str) -> Result<(Token, usize), String> {
             let name = prefix(text, is_in_name);
             Ok((Token::Name(if name == "π" { "pi" } else { name }.to_owned()), name.len()))
         }
-        '²' | '³' => Err(format!("write a power with `^`, not `{first}`")),
+        '÷' => sign('/'),
+        '²' | '³' | '¹' | '⁰' | '⁴'..='⁻' => Err(format!(
+            "write a power with `^` after its whole base, as in `sin(x)^2`, not with `{first}`"
+        )),
+        '√' => Err("for √x write `sqrt(x)`".to_owned()),
+        '°' => Err("angles are in radians: for x° write `(x*pi/180)`".to_owned()),
+        '|' => Err("for |x| write `abs(x)`".to_owned()),
+        '<' | '>' | '≤' | '≥' => {
+            Err("for x > a write `step(x - a)`, and for x < a `step(a - x)`".to_owned())
+        }
+        '{' | '}' => Err("write round brackets in place of braces".to_owned()),
         _ => Err(format!("unexpected character `{}`", first.escape_debug())),
     }
 }
@@ -77,11 +88,12 @@ fn prefix(text: &str, belongs: impl Fn(char) -> bool) -> &str {
 }
 
 fn number(text: &str) -> Result<(Token, usize), String> {
-    let mantissa = prefix(text, |c| c.is_ascii_digit() || c == '.');
+    let mantissa = prefix(text, |c| c.is_ascii_digit() || c == '.' || c == '_');
     if mantissa.len() > DIGIT_LIMIT {
         return Err(format!("the number has more than {DIGIT_LIMIT} digits"));
     }
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let bare = mantissa.replace('_', "");
+    let (whole, fraction) = bare.split_once('.').unwrap_or((&bare, ""));
     let digits: IBig =
         format!("{whole}{fraction}").parse().map_err(|_| format!("`{mantissa}` is no number"))?;
     let suffix = exponent_suffix(&text[mantissa.len()..]);
@@ -97,6 +109,19 @@ fn number(text: &str) -> Result<(Token, usize), String> {
     let length = mantissa.len() + suffix.len();
     Ok(match prefix(&text[length..], is_in_name) {
         "j" | "J" => (Token::Imaginary(value), length + 1),
+        name if name.starts_with(['d', 'D'])
+            && name[1..].chars().all(|c| c.is_ascii_digit())
+            && suffix.is_empty() =>
+        {
+            match exponent_suffix(&format!("e{}", &text[length + 1..])) {
+                "" => (Token::Number(value), length),
+                suffix => {
+                    return Err(format!(
+                        "write `{mantissa}{suffix}` for a power of ten, or `{mantissa}*{name}` for a product"
+                    ));
+                }
+            }
+        }
         _ => (Token::Number(value), length),
     })
 }

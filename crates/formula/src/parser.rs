@@ -129,7 +129,8 @@ impl Parser<'_> {
             && !matches!(self.tokens[self.next + 1].0, Token::Sign('(' | '[' | '^'))
         {
             // In 1/2pi, print means one thing and a lone `*` the other.
-            let product = format!("{}*{name}", self.text[*start..self.offset()].trim_end());
+            let factors = name.strip_prefix('π').map_or(name.clone(), |rest| format!("π*{rest}"));
+            let product = format!("{}*{factors}", self.text[*start..self.offset()].trim_end());
             let before = self.tokens[..self.next - 1]
                 .iter()
                 .rev()
@@ -144,8 +145,25 @@ impl Parser<'_> {
         self.error(match self.peek() {
             Token::Sign(')' | ']') => "this bracket was never opened",
             Token::Sign(',') => "unexpected `,`; decimals are written with a point",
-            _ => "an operator is missing here; products are written with `*`",
+            _ if self.follows_named_power() => {
+                "an operator is missing here; a product needs `*`, a function's power goes after its \
+                 argument, as in `sin(x)^2`, and inverses have names such as `asin`"
+            }
+            _ => "an operator is missing here; products are written with `*`, and a function's argument in brackets",
         })
+    }
+
+    /// Whether the tokens so far end like `sin^2` or `sin^-1`.
+    fn follows_named_power(&self) -> bool {
+        let tokens = self.tokens[..self.next]
+            .iter()
+            .rev()
+            .map(|(token, _)| token)
+            .filter(|token| **token != Token::Sign('-'));
+        matches!(
+            Vec::from_iter(tokens.take(3))[..],
+            [Token::Number(_), Token::Sign('^'), Token::Name(_)]
+        )
     }
 
     fn take(&mut self, sign: char) -> bool {

@@ -79,7 +79,7 @@ pub fn unknown_name<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) ->
         return format!("{complaint}; did you mean `{meant}`?");
     }
     let hint = match name {
-        "T" | "t_f" | "Tf" if known.contains(&"tf") => "the duration is `tf`, and ",
+        "T" | "t_f" | "Tf" if known.contains(&"tf") => "t_f is `tf`, and ",
         "Pi" | "PI" if known.contains(&"pi") => "π is `pi`, and ",
         "I" | "j" => "the imaginary unit is `i`, and ",
         "E" if known.contains(&"e") => "Euler's number is `e`, and ",

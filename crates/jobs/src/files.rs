@@ -9,12 +9,18 @@ use tempfile::NamedTempFile;
 use crate::Error;
 
 /// So much of a file is read to tell whether epicycle wrote it.
-const RECOGNITION_LIMIT: u64 = 1 << 20;
+const RECOGNITION_LIMIT: u64 = 256 << 20;
 /// As many as Linux follows.
 const LINK_LIMIT: usize = 40;
 
 /// Refuses to replace a file that no option names, unless it is empty or its text `is_ours`.
 pub fn require_replaceable(path: &Path, is_ours: impl Fn(&str) -> bool) -> Result<(), Error> {
+    if is_stream(path) {
+        return Err(Error::new(format!(
+            "{} is a pipe or a device that --out does not name; write to it with --force",
+            path.display()
+        )));
+    }
     if !path.is_file() {
         return Ok(());
     }
@@ -34,7 +40,7 @@ pub fn require_replaceable(path: &Path, is_ours: impl Fn(&str) -> bool) -> Resul
 
 /// Whether both paths lead to one file that exists.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+    a.exists() && identity(a) == identity(b)
 }
 
 /// Whether a path leads to a pipe, a device or an open file of this process, such as `/dev/stdout`.
@@ -54,6 +60,17 @@ pub fn write_all(files: &[(PathBuf, String)]) -> Result<(), Error> {
     let failed = |path: &Path, cause: io::Error| {
         Error::new(format!("cannot write {}: {cause}", path.display()))
     };
+    let targets: Vec<_> = files.iter().map(|(path, _)| identity(path)).collect();
+    for (second, (path, _)) in files.iter().enumerate().filter(|(_, (path, _))| !is_stream(path)) {
+        if let Some(first) = targets[..second].iter().position(|target| *target == targets[second])
+        {
+            return Err(Error::new(format!(
+                "{} and {} are the same file",
+                files[first].0.display(),
+                path.display()
+            )));
+        }
+    }
     let staged =
         files.iter().map(|(path, text)| stage(path, text).map_err(|cause| failed(path, cause)));
     for (staged, (path, text)) in staged.collect::<Result<Vec<_>, _>>()?.into_iter().zip(files) {
@@ -125,6 +142,18 @@ fn stage(path: &Path, text: &str) -> io::Result<Staged> {
         true => Staged::Rename(new, target),
         false => Staged::Overwrite(file),
     })
+}
+
+/// What is equal for two paths that lead to one file, whether or not that exists.
+fn identity(path: &Path) -> Result<(u64, u64), PathBuf> {
+    #[cfg(unix)]
+    if let Ok(found) = fs::metadata(path) {
+        use std::os::unix::fs::MetadataExt;
+        return Ok((found.dev(), found.ino()));
+    }
+    let target = links(&Path::new(".").join(path)).last().unwrap_or_default();
+    let folder = target.parent().and_then(|folder| folder.canonicalize().ok());
+    Err(folder.zip(target.file_name()).map_or(target.clone(), |(folder, name)| folder.join(name)))
 }
 
 /// A path, and each path that it leads to as a symbolic link.

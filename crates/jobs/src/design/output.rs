@@ -22,8 +22,7 @@ impl Destination {
     pub(super) fn new(out: &Path, input: Option<&Path>, is_forced: bool) -> Result<Self, Error> {
         let paths =
             paths(out).map(|path| Some(path).filter(|path| path == out || !files::is_stream(out)));
-        let recognisers: [fn(&str) -> bool; 2] =
-            [is_untouched_design, |text| text.starts_with(COLUMNS)];
+        let recognisers: [fn(&str) -> bool; 2] = [is_untouched_design, are_untouched_waveforms];
         for (path, is_ours) in paths.iter().zip(recognisers) {
             let Some(path) = path.as_deref().filter(|path| *path != out && !is_forced) else {
                 continue;
@@ -55,6 +54,28 @@ impl Destination {
 
 fn loop_file(corrected: &FormulaLoop) -> String {
     format!("{HEADING}{}", corrected.to_toml())
+}
+
+/// Whether each row holds the same bare loop as the one that mirrors it in time.
+fn are_untouched_waveforms(text: &str) -> bool {
+    let numbers = |line: &str| {
+        line.split(',').map(|cell| cell.parse().ok()).collect::<Option<Vec<f64>>>()?.try_into().ok()
+    };
+    let Some(rows) = text
+        .strip_prefix(COLUMNS)
+        .and_then(|rest| rest.lines().map(numbers).collect::<Option<Vec<[f64; 7]>>>())
+    else {
+        return false;
+    };
+    let size = rows.iter().flat_map(|row| &row[1..]).fold(0.0, |size, value| value.abs().max(size));
+    let mirrored =
+        rows.iter().zip(rows.iter().rev()).filter(|([t, delta, g, .., delta_c, g_c], other)| {
+            let misfit = (delta + delta_c - other[3] - other[5]).abs()
+                + (g - g_c - other[4] + other[6]).abs();
+            misfit <= 1e-9 * size
+                && (t + other[0] - rows[rows.len() - 1][0]).abs() <= 1e-9 * rows[rows.len() - 1][0]
+        });
+    rows.len() > 1 && mirrored.count() == rows.len()
 }
 
 fn is_untouched_design(text: &str) -> bool {

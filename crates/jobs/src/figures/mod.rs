@@ -69,10 +69,15 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
             figures.push(Written { title, svg, csv });
         }
     }
-    // A table is known by its header.
     for (path, text) in texts.iter().filter(|_| !options.force) {
+        // The last digits of a table may differ between releases, but not its layout.
+        let layout = |text: &str| {
+            Vec::from_iter(
+                text.lines().map(|line| line.replace(|c| "0123456789.e-".contains(c), "")),
+            )
+        };
         files::require_replaceable(path, |found| {
-            found.lines().next() == text.lines().next() || plot::is_ours(found)
+            plot::is_ours(found) || layout(found) == layout(text)
         })?;
     }
     files::write_all(&texts)?;

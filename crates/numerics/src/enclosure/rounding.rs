@@ -25,6 +25,14 @@ pub(crate) fn rounding(tape: &Tape, ranges: &[Option<Range>]) -> Vec<f64> {
     for (place, node) in tape.nodes.iter().enumerate() {
         let found = ranges[place].and_then(|range| {
             let (absolute, relative, roundings) = inherited(tape, place, ranges, &errors)?;
+            // The recurrence that divides by a series loses the spread of that series.
+            let divisor =
+                node.operation.divisor().filter(|&divisor| tape.nodes[divisor].degree > 0);
+            let spread = divisor
+                .and_then(|divisor| ranges[divisor])
+                .map_or(1.0, |range| range.largest_ratio(&range));
+            let (absolute, relative, roundings) =
+                (absolute * spread, relative * spread, roundings * spread);
             let own = if node.kind == Kind::Real { roundings } else { 3.0 * roundings };
             let modulus = range.modulus();
             // `min` passes over the NaN of 0·∞, and `UNKNOWN` is left.

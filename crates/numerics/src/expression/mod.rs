@@ -8,6 +8,7 @@
 mod constants;
 mod derivative;
 mod expr;
+mod factor;
 mod graph;
 mod scope;
 mod specialise;

@@ -41,23 +41,45 @@ impl Tape {
         is_zero: impl Fn(usize) -> bool,
     ) -> Self {
         let count = outputs.iter().max().map_or(0, |last| last + 1);
-        let (graph, mut places) = (Graph::with_capacity(count), Vec::with_capacity(count));
-        self.splines.iter().for_each(|spline| _ = graph.spline(spline));
+        let (graph, mut places) = (self.recorder(count), Vec::with_capacity(count));
         for (place, node) in self.nodes[..count].iter().enumerate() {
             graph.replaying.set(Some((node.origin, choice(node.origin))));
-            places.push(match node.operation {
-                _ if is_zero(place) => graph.float(0.0),
-                Operation::Ratio(ratio) => {
-                    graph.rounded_ratio(&self.ratios[ratio].0, self.ratios[ratio].1)
-                }
-                Operation::Slope(owner) => match self.nodes[owner].operation {
-                    Operation::Sin(angle) => graph.cos(places[angle]),
-                    _ => places[owner],
-                },
-                operation => graph.node(operation.map(|operand| places[operand])),
+            places.push(if is_zero(place) {
+                graph.float(0.0)
+            } else {
+                self.recorded(&graph, place, |operand| places[operand])
             });
         }
-        Self { duration: self.duration, ..graph.finish().0 }
-            .restricted(&Vec::from_iter(outputs.iter().map(|&node| places[node])))
+        self.finished(graph, &Vec::from_iter(outputs.iter().map(|&node| places[node])))
+    }
+
+    /// An empty graph that knows the same splines.
+    pub(super) fn recorder(&self, nodes: usize) -> Graph {
+        let graph = Graph::with_capacity(nodes);
+        self.splines.iter().for_each(|spline| _ = graph.spline(spline));
+        graph
+    }
+
+    /// Records one node again, given what has become of its operands.
+    pub(super) fn recorded(
+        &self,
+        graph: &Graph,
+        place: usize,
+        new: impl Fn(usize) -> usize,
+    ) -> usize {
+        match self.nodes[place].operation {
+            Operation::Ratio(ratio) => {
+                graph.rounded_ratio(&self.ratios[ratio].0, self.ratios[ratio].1)
+            }
+            Operation::Slope(owner) => match self.nodes[owner].operation {
+                Operation::Sin(angle) => graph.cos(new(angle)),
+                _ => new(owner),
+            },
+            operation => graph.node(operation.map(new)),
+        }
+    }
+
+    pub(super) fn finished(&self, graph: Graph, outputs: &[usize]) -> Self {
+        Self { duration: self.duration, ..graph.finish().0 }.restricted(outputs)
     }
 }

@@ -166,6 +166,15 @@ impl Operation {
         }
     }
 
+    /// The node by whose series its own is divided.
+    pub(crate) fn divisor(self) -> Option<usize> {
+        use Operation::*;
+        match self {
+            Divide(_, a) | Sqrt(a) | Ln(a) | Atan(_, a) => Some(a),
+            _ => None,
+        }
+    }
+
     /// The node on which its choice depends, if it waits for one.
     pub(crate) fn condition(self) -> Option<usize> {
         use Operation::*;

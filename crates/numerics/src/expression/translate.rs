@@ -31,10 +31,11 @@ const UNARY: [(&[&str], Unary); 20] = [
     (&["im", "imag"], |x| x.im()),
 ];
 
-const BINARY: [(&[&str], Binary); 3] = [
+const BINARY: [(&[&str], Binary); 4] = [
     (&["min", "minimum"], |x, y| x.min(y)),
     (&["max", "maximum"], |x, y| x.max(y)),
     (&["pow", "power"], |x, y| x.pow(y)),
+    (&["heaviside"], |x, at_zero| x.step() + (at_zero - 0.5) * (1.0 - x.sign().powi(2))),
 ];
 
 /// How to write functions that are not built in.
@@ -126,7 +127,7 @@ impl<'a> Translator<'a, '_, '_> {
                 Err(format!("unknown function `{name}`; for {name}(x) write `({spelling})`"))
             }
             _ if name == "pi" || (self.known)().contains(&name) => Err(format!(
-                "`{name}` is a value, not a function: write it without an argument, and a product with `*`"
+                "`{name}` is a value, not a function: `{name}` alone is its value at `t`, and at any other time its formula must be written out"
             )),
             _ => Err(match misspelling(name, functions()) {
                 Some(meant) => format!("unknown function `{name}`; did you mean `{meant}`?"),

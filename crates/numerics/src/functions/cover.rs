@@ -1,7 +1,8 @@
 //! Covers each segment with pieces, on a complex neighbourhood of which its functions are bounded.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::conditioning::{factored, too_steep};
 use super::fault::{Cause, Fault, Work};
 use super::pruning::{NEGLIGIBLE, pruned};
 use super::segments::Segment;
@@ -31,8 +32,9 @@ pub(super) struct Piece {
     /// If it starts at a sample, the time t of that.
     pub(super) knot: Option<f64>,
     pub(super) segment: usize,
-    /// That of the segment, without the terms that underflow here.
+    /// That of the segment, without the terms that underflow here, and arranged to keep its digits.
     pub(super) tape: Arc<Tape>,
+    unpruned: OnceLock<Arc<Tape>>,
     /// Whether a value on the way to the outputs passes the range of `f64`.
     pub(super) overflows: bool,
     /// On a disc of this radius, each output is within `variation` of a constant.
@@ -44,8 +46,21 @@ pub(super) struct Piece {
 impl Piece {
     /// The round-off of each output.
     pub(super) fn roundings(&self) -> Vec<f64> {
-        let close = Region { start: self.start, end: self.end, radius: CLOSE * self.radius };
-        rounding(&self.tape, &ranges(&self.tape, close))
+        rounding(&self.tape, &ranges(&self.tape, self.close_region()))
+    }
+
+    /// The tape for numbers that do not underflow, given the `whole` one of the segment.
+    pub(super) fn unpruned<'a>(&'a self, whole: &'a Arc<Tape>) -> &'a Tape {
+        if Arc::ptr_eq(whole, &self.tape) {
+            return whole;
+        }
+        self.unpruned.get_or_init(|| {
+            conditioned(whole, &ranges(whole, self.close_region())).map_or(whole.clone(), Arc::new)
+        })
+    }
+
+    fn close_region(&self) -> Region {
+        Region { start: self.start, end: self.end, radius: CLOSE * self.radius }
     }
 }
 
@@ -155,19 +170,27 @@ impl Cover<'_> {
         {
             return Err(node);
         }
-        let close = ranges(tape, Region { radius: CLOSE * region.radius, ..region });
+        let close_region = Region { radius: CLOSE * region.radius, ..region };
+        let (close, outputs) = (ranges(tape, close_region), &tape.outputs);
         let size = |node: usize| close[node].map_or(f64::INFINITY, |range| range.modulus().high);
-        for (&node, &area) in tape.outputs.iter().zip(&self.areas) {
+        for (&node, &area) in outputs.iter().zip(&self.areas) {
             if size(node) > LARGEST_OUTPUT
                 || variation(&wide, node) > GROWTH_LIMIT * size(node).max(area)
             {
                 return Err(node);
             }
         }
-        let largest = |of: &dyn Fn(usize) -> f64| {
-            tape.outputs.iter().map(|&node| of(node)).fold(0.0, f64::max)
-        };
-        let (roundings, width) = (rounding(tape, &close), region.end - region.start);
+        let largest =
+            |of: &dyn Fn(usize) -> f64| outputs.iter().map(|&node| of(node)).fold(0.0, f64::max);
+
+        let better =
+            conditioned(tape, &close).map(|tape| (ranges(&tape, close_region), Arc::new(tape)));
+        let (own, own_tape) =
+            better.as_ref().map_or((&close, &*tape), |(ranges, tape)| (ranges, tape));
+        if too_steep(own_tape, own).is_some() {
+            return Err(too_steep(tape, &close).unwrap_or(outputs[0]));
+        }
+        let (roundings, width) = (rounding(own_tape, own), region.end - region.start);
         if let Some(output) = roundings.iter().position(|rounding| !rounding.is_finite()) {
             return Err(tape.outputs[output]);
         }
@@ -180,8 +203,9 @@ impl Cover<'_> {
             end: region.end,
             knot: None,
             segment,
-            tape: tape.clone(),
-            overflows: overflows(tape, &close),
+            tape: own_tape.clone(),
+            unpruned: OnceLock::new(),
+            overflows: better.is_some() && overflows(own_tape, own),
             radius: region.radius,
             variation: largest(&|node| variation(&wide, node)),
             bounds: Bounds {
@@ -198,6 +222,11 @@ impl Cover<'_> {
             .for_each(|(area, &node)| *area += width * size(node));
         Ok(())
     }
+}
+
+/// A better way to compute the same, if the tape needs one.
+fn conditioned(tape: &Tape, ranges: &[Option<Range>]) -> Option<Tape> {
+    (too_steep(tape, ranges).is_some() || overflows(tape, ranges)).then(|| factored(tape, ranges))
 }
 
 fn overflows(tape: &Tape, ranges: &[Option<Range>]) -> bool {

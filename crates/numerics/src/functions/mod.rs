@@ -11,6 +11,7 @@
 //! What cannot be bounded is refused, with its time. Times are fractions of t_f.
 
 mod bounded;
+mod conditioning;
 mod constant;
 mod cover;
 mod entire;

@@ -5,6 +5,7 @@
 
 use std::f64::consts::LOG2_E;
 
+use super::conditioning::too_steep;
 use crate::enclosure::{Region, ranges, rounding};
 use crate::expression::Tape;
 use crate::number::{Extended, Field, Real};
@@ -50,6 +51,11 @@ impl Model {
         }
         let exponent = (log_bound * LOG2_E).ceil().max(-1e15);
 
+        let on_axis = ranges(tape, Region::real(start, end));
+        if too_steep(tape, &on_axis).is_some() {
+            return None;
+        }
+
         let zero = Extended::ZERO;
         let mut series = Coefficients::new(tape, TERMS, &zero);
         series.expand(
@@ -61,7 +67,6 @@ impl Model {
         );
         let coefficients =
             std::array::from_fn(|k| series.of(output)[k].shifted(-exponent as i64).to_f64());
-        let on_axis = ranges(tape, Region::real(start, end));
         let (size, rounding) =
             (on_axis[output]?.log_modulus().high * LOG2_E, rounding(tape, &on_axis)[0].log2());
         // Past the range of `f64` that bound is 0 or ∞. An exponent of 1e15 costs 50 bits.

@@ -183,11 +183,28 @@ fn no_step_passes_over_a_feature() {
         ("1e4*(erf((t - 9)/1e-6) - erf((t - 9.0001)/1e-6))", 2.0),
         ("1e4*(tanh((t - 9)/1e-6) - tanh((t - 9.0001)/1e-6))", 2.0),
         ("1e5*step(t - 3)*step(3.00001 - t)", 1.0),
+        ("ln(exp(-100*(t - 7)^2))", -100.0 * (43f64.powi(3) + 343.0) / 3.0),
+        ("exp(-4e4*(t - 7)^2)^(1/1000)", (PI / 40.0).sqrt()),
+        ("exp(100*(t - 9))/(1 + exp(100*(t - 9)))", 41.0),
+        ("ln(1 + exp(1e4*(t - 20)))/1e4", 450.0 + PI * PI / 6e8),
+        ("ln(2*cosh(100*(t - 10)))", 85_000.0 + PI * PI / 1200.0),
+        ("re(1/(1 + exp((5 + i)*(t - 25))))", 25.0),
         ("(t/50)^4000", 50.0 / 4001.0),
         ("1/sqrt(2 + 0*t)", 50.0 / SQRT_2),
     ] {
         let functions = bounded(text).unwrap();
         for functions in [functions.clone().reversed(), functions] {
+            let rough = integral(&functions, 0.0).0;
+            let of_jumps = 1e-9 * functions.kinks().count() as f64;
+            assert!(
+                (rough - expected).abs()
+                    < 50.0 * functions.mean_rounding() + of_jumps + 1e-14 * expected.abs(),
+                "{text}: {rough}"
+            );
+            assert!(
+                (integral(&functions, Big::zero(120)).0.to_f64() / expected - 1.0).abs() < 1e-14,
+                "{text}"
+            );
             let (sum, steps) = integral(&functions, Double::ZERO);
             assert!(
                 (sum.to_f64() / expected - 1.0).abs() < 1e-14 && steps < 5000,

@@ -1,6 +1,6 @@
 //! Random formulas from the whole grammar, each with its own evaluator and the places of its features.
 
-use std::f64::consts::{FRAC_2_SQRT_PI, PI, TAU};
+use std::f64::consts::{FRAC_2_SQRT_PI, LN_2, PI, TAU};
 use std::rc::Rc;
 
 use fastrand::Rng;
@@ -76,7 +76,7 @@ const COMPLEX: [Real; 9] = [
 ];
 
 /// Pulses and edges of unit width at 0, each with its kinks.
-const FEATURES: [(Real, &[f64]); 24] = [
+const FEATURES: [(Real, &[f64]); 27] = [
     (("exp(-X^2)", |x| (-x * x).exp()), &[]),
     (("exp(-X^8)", |x| (-x.powi(8)).exp()), &[]),
     (("X*exp(-X^2/2)", |x| x * (-x * x / 2.0).exp()), &[]),
@@ -96,6 +96,14 @@ const FEATURES: [(Real, &[f64]); 24] = [
     (("min(exp(-1), exp(-X^2))", |x| (-(x * x).max(1.0)).exp()), &[-1.0, 1.0]),
     // From here on they do not return to zero.
     (("tanh(X)", f64::tanh), &[]),
+    (("exp(X)/(1 + exp(X))", |x| 1.0 / (1.0 + (-x).exp())), &[]),
+    (
+        ("ln(1 + exp(X)) - ln(1 + exp(X - 1))", |x| {
+            excess(x) - excess(x - 1.0) + x.clamp(0.0, 1.0)
+        }),
+        &[],
+    ),
+    (("ln(cosh(X))/sqrt(1 + X^2)", |x| (x.abs() + excess(2.0 * x) - LN_2) / x.hypot(1.0)), &[]),
     (("atan(X)/2", |x| x.atan() / 2.0), &[]),
     (("1/(1 + exp(X))", |x| 1.0 / (1.0 + x.exp())), &[]),
     (("X/sqrt(1 + X^2)", |x| x / x.hypot(1.0)), &[]),
@@ -104,6 +112,11 @@ const FEATURES: [(Real, &[f64]); 24] = [
     (("sign(X)", f64::signum), &[0.0]),
 ];
 const PULSES: usize = 17;
+
+/// ln(1 + eˣ) less its asymptote.
+fn excess(x: f64) -> f64 {
+    (-x.abs()).exp().ln_1p()
+}
 
 fn erf(x: f64) -> f64 {
     if x.abs() > 6.0 {
@@ -178,7 +191,12 @@ impl Generator {
         let which = self.random.usize(..=FEATURES.len());
         let scales = (-2..24).flat_map(|power| [-1.0, 1.0].map(|sign| sign * 2f64.powi(power)));
         let kinks = FEATURES.get(which).map_or(&[][..], |feature| feature.1);
-        self.stops.extend(scales.chain(kinks.iter().copied()).map(|x| centre + width * x));
+        self.stops.extend(
+            scales
+                .chain((-12..12).map(|half| f64::from(half) / 2.0 + 0.1))
+                .chain(kinks.iter().copied())
+                .map(|x| centre + width * x),
+        );
         let Some(&((pattern, shape), _)) = FEATURES.get(which) else {
             let power = 2.0 * (0.1 / (width * width)).ceil().min(1e6);
             let value =

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use grammar::Generator;
 use reference::{Matrix, largest};
 
-/// The reference is trusted to this, plus three times the distance between two runs of it.
+/// The reference is trusted to this, plus three times the distance from two other runs of it.
 const REFERENCE_ROUNDING: f64 = 2e-13;
 
 /// Of one loop.
@@ -48,7 +48,7 @@ fn judge(seed: u64) -> Result<Outcome, Error> {
     let path = Path::new(&source, way)
         .inspect_err(|error| println!("seed {seed}: {error}\n{}", source.to_toml()))?;
 
-    let [truth, check] = [1e-14, 1e-13].map(|tolerance| {
+    let [truth, checks @ ..] = [1e-14, 3e-14, 1e-13].map(|tolerance| {
         let ([a, b, c, d], scale) = reference::flow(
             |s| [(delta.value)(s), (g.value)(s)],
             duration,
@@ -58,7 +58,8 @@ fn judge(seed: u64) -> Result<Outcome, Error> {
         // D is symmetric, so running it backwards transposes the flow.
         (if is_reversed { [a, c, b, d] } else { [a, b, c, d] }, scale)
     });
-    let reference_error = REFERENCE_ROUNDING + 3.0 * distance(check, truth);
+    let reference_error =
+        REFERENCE_ROUNDING + 3.0 * distance(checks[0], truth).max(distance(checks[1], truth));
     let mut outcome = Outcome { reference_error, ..Outcome::default() };
     let solvers = [
         Solver::default(),

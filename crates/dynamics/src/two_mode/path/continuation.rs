@@ -142,12 +142,6 @@ fn resolved(functions: &Functions) -> Result<(Mesh, Vec<Complex64>, [Vec<Complex
             if a.min(b) > sag + noise {
                 continue;
             }
-            if a.min(b) > 0.0 && a.min(b) < noise && noise > 1e-3 {
-                let place = functions.place(middle);
-                return Err(Error::new(format!(
-                    "the formulas lose nearly all their digits to cancellation at {place}"
-                )));
-            }
             if width < NARROWEST
                 || mesh.edges().len() > PANEL_LIMIT + 4 * functions.edges().len()
                 || a.min(b) > 2.0 * sag
@@ -244,6 +238,9 @@ fn explain(functions: &Functions, failure: Unresolved) -> Error {
                  close to it to tell on which side, at {place}"
             ));
         }
+    }
+    if f64::EPSILON * functions.bounds(functions.piece_at(failure.time)).cancellation > 1e-9 {
+        return Error::new(format!("the formulas lose too many digits to cancellation at {place}"));
     }
     Error::new(format!("the loop is too fast to resolve at {place}"))
 }

@@ -2,11 +2,15 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use epicycle_numerics::number::{Double, Field};
 use epicycle_numerics::{Error, require_within};
 use num_complex::Complex64;
 
 use super::continuation::is_opposite;
 use super::{G, Path, factors};
+
+/// With more units of round-off than this in A or B, the lab frame takes them in double-double.
+const CANCELLATION: f64 = 100.0;
 
 /// A [`Path`] at one time, in units where Γ = 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -54,13 +58,23 @@ impl Path {
 
     /// θ alone, at times within the loop.
     pub(crate) fn angles(&self, times: &[f64]) -> Vec<Complex64> {
-        let mut expander = self.functions.expander(1, &0.0);
+        let (mut expander, mut precise) = (self.functions.expander(1, &0.0), None);
         let offset = self.angle_offset();
         let mut node = 0;
         let angle = |&time: &f64| {
+            let piece = self.functions.piece_at(time);
+            expander.expand(&time, &0.0, 1, piece);
+            let mut both = factors(&expander, 0).map(|factor| factor.to_f64());
+            if self.functions.bounds(piece).cancellation
+                > CANCELLATION * both[0].l1_norm().min(both[1].l1_norm())
+            {
+                let precise =
+                    precise.get_or_insert_with(|| self.functions.expander(1, &Double::ZERO));
+                precise.expand(&Double::ZERO.like(time), &Double::ZERO, 1, piece);
+                both = factors(precise, 0).map(|factor| factor.to_f64());
+            }
             node = self.mesh.node_near(time, node);
-            expander.expand(&time, &0.0, 1, self.functions.piece_at(time));
-            self.angle(factors(&expander, 0).map(|factor| factor.to_f64()), node) + offset
+            self.angle(both, node) + offset
         };
         times.iter().map(angle).collect()
     }
