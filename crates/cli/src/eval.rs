@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use epicycle_jobs::eval::{Evaluation, Heading, Options, Report, Rows};
+use epicycle_jobs::Rows;
+use epicycle_jobs::eval::{Evaluation, Heading, Options, Report};
 use num_complex::Complex64;
 
 use crate::console::{Console, Outcome, Status};
@@ -18,13 +19,16 @@ const EXAMPLES: &str = "Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Arguments {
-    /// A derivation file with [values] [default: the paper's problem, on the loop]
+    /// A derivation file with [values], or a loop file [default: the paper's problem, on the loop]
     file: Option<PathBuf>,
     #[command(flatten)]
     orders: OrderArguments,
     /// The time t/t_f, from 0 to 1
     #[arg(long, value_name = "X", default_value_t = 1.0, allow_hyphen_values = true, value_parser = values::number)]
     at: f64,
+    /// Measure the errors even if that takes longer than a second
+    #[arg(long)]
+    verify: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -33,8 +37,9 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
-    let Arguments { file, orders: OrderArguments { magnus, order }, at, json, path } = arguments;
-    let options = Options { file, magnus, order, path: path.into() };
+    let Arguments { file, orders: OrderArguments { magnus, order }, at, verify, json, path } =
+        arguments;
+    let options = Options { file, magnus, order, path: path.into(), verify };
     let progress = |state: &str| console.progress(state);
     let report = Evaluation::new(&options, &[at], &progress)?.report(at, &progress)?;
     if json {
@@ -72,6 +77,20 @@ fn text(report: &Report) -> String {
             if dyson { "Φ, in Dyson form because of the gain" } else { "Φ = exp ΣΩ_k" },
             flow,
         ));
+    }
+    lines.push(
+        "\nMeasured errors of the series, relative to the largest entry of the true value"
+            .to_owned(),
+    );
+    let terms = (1..)
+        .zip(&report.errors)
+        .map(|(k, error)| (format!("Ω_{k}"), *error, "its nested integrals"));
+    for (name, error, truth) in
+        terms.chain(report.error_estimate.map(|error| ("Φ".to_owned(), error, "the exact flow")))
+    {
+        lines.push(error.map_or(format!("  {name:<5} unknown"), |error| {
+            format!("  {name:<5} {error:<8.1e} against {truth}")
+        }));
     }
     lines.join("\n")
 }

@@ -9,7 +9,7 @@ use crate::values;
 // `allow_negative_numbers` would refuse forms such as -1e-3 and -.5.
 #[derive(clap::Args)]
 pub(crate) struct LoopArguments {
-    /// The duration Γ t_f of the circle
+    /// The duration: Γ t_f of the circle, or t_f of a system or derivation file
     #[arg(long, value_name = "T", allow_hyphen_values = true, help_heading = "Loop", value_parser = values::number)]
     duration: Option<f64>,
     /// The radius of the circle, in units of Γ [default: 0.5]

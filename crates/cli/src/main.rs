@@ -4,6 +4,7 @@ mod check;
 mod console;
 mod derive;
 mod design;
+mod digits;
 mod eval;
 mod figures;
 mod generate;
@@ -25,11 +26,11 @@ enum Command {
     Derive(derive::Arguments),
     /// Write optimised Rust or C kernels for the derived series
     Generate(generate::Arguments),
-    /// Evaluate the derived series on a loop
+    /// Evaluate the derived series, and measure their errors
     Eval(eval::Arguments),
     /// Check the formulas of a LaTeX file against derived ones
     Check(check::Arguments),
-    /// Compute the flow along a loop, with an error estimate
+    /// Compute the flow of any H(t), or along a loop, with an error estimate
     Simulate(simulate::Arguments),
     /// Design control fields that make a fast loop work
     Design(design::Arguments),

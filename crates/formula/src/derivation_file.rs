@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::{Entry, Error, Value, parse_toml, require_format};
+use crate::{Entry, Error, FileKind, Value, parse_toml, require_format};
 
 const FORMAT: u32 = 1;
 
@@ -31,6 +31,11 @@ impl DerivationFile {
     /// Reads the TOML text of a derivation file.
     pub fn parse(text: &str) -> Result<Self, Error> {
         require_format(text, FORMAT)?;
-        parse_toml(text)
+        parse_toml(text).map_err(|error| match FileKind::of(text) {
+            Ok(FileKind::System) if text.contains("hamiltonian") => Error::new(
+                "this is a system file, which only `simulate` takes; a series needs a derivation file",
+            ),
+            _ => error,
+        })
     }
 }

@@ -6,11 +6,11 @@
 //!
 //! ```
 //! use epicycle_jobs::loops::LoopOptions;
-//! use epicycle_jobs::simulate::{self, Options};
+//! use epicycle_jobs::simulate::{self, Options, Simulation};
 //!
 //! let path = LoopOptions { duration: Some(50.0), ..Default::default() };
-//! let report = simulate::run(&Options { path, ..Default::default() }, &|_| ()).unwrap();
-//! assert!(report.table()[0].reliable);
+//! let outcome = simulate::run(&Options { path, ..Default::default() }, &|_| ());
+//! assert!(matches!(outcome, Ok(Simulation::Loop(report)) if report.table()[0].reliable));
 //! ```
 
 pub mod check;
@@ -25,11 +25,14 @@ pub mod plot;
 pub mod simulate;
 
 mod error;
+mod input;
+mod interaction;
 mod number;
 mod table;
 
 pub use error::Error;
 pub use number::number;
+pub use table::Rows;
 
 /// Receives a line on the state of long work. Each line supersedes the one before.
 pub type Progress<'a> = &'a (dyn Fn(&str) + Sync);
@@ -38,4 +41,5 @@ pub type Progress<'a> = &'a (dyn Fn(&str) + Sync);
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/evaluate.md")]
 #[doc = include_str!("../../../docs/loops.md")]
+#[doc = include_str!("../../../docs/systems.md")]
 struct Manual;

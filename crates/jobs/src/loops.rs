@@ -31,13 +31,19 @@ impl LoopOptions {
     /// The loop, as formulas even if it is the circle.
     pub fn read(&self) -> Result<FormulaLoop, Error> {
         let Some(file) = &self.file else { return Ok(self.circle()?.to_formulas()?) };
+        self.require_no_circle()?;
+        Ok(FormulaLoop::read(file)?)
+    }
+
+    /// Refuses the circle's options, for a loop that comes from a file.
+    pub(crate) fn require_no_circle(&self) -> Result<(), Error> {
         let given = [("duration", self.duration), ("radius", self.radius), ("alpha", self.alpha)];
         if let Some((name, _)) = given.iter().find(|(_, value)| value.is_some()) {
             return Err(Error::new(format!(
                 "--{name} describes the circle and cannot go with --loop; change the file instead"
             )));
         }
-        Ok(FormulaLoop::read(file)?)
+        Ok(())
     }
 
     /// The direction in which to run it.
@@ -51,7 +57,7 @@ impl LoopOptions {
 
     /// The circle that the options describe, which they do not if they name a file.
     pub(crate) fn circle(&self) -> Result<Circle, Error> {
-        let missing = "give the duration Γt_f with --duration, such as 50, or a file with --loop";
+        let missing = "give the duration Γt_f with --duration, such as 50, or a file";
         let circle = Circle::new(self.duration.ok_or_else(|| Error::new(missing))?);
         Ok(circle
             .with_radius(self.radius.unwrap_or(circle.radius))

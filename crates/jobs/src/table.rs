@@ -1,4 +1,7 @@
-//! Named columns of numbers, for waveforms and the data of figures.
+//! Tables of numbers: named columns, for waveforms and the data of figures, and matrices.
+
+use nalgebra::DMatrix;
+use num_complex::Complex64;
 
 use crate::Error;
 
@@ -42,4 +45,13 @@ impl Table {
 /// `count` numbers in equal steps, with both ends.
 pub(crate) fn evenly(first: f64, last: f64, count: usize) -> Vec<f64> {
     (0..count).map(|index| first + (last - first) * index as f64 / (count - 1) as f64).collect()
+}
+
+/// A matrix as a list of rows.
+pub type Rows<T = Complex64> = Vec<Vec<T>>;
+
+pub(crate) fn rows<T: Copy>(matrix: &DMatrix<T>) -> Rows<T> {
+    (0..matrix.nrows())
+        .map(|row| (0..matrix.ncols()).map(|column| matrix[(row, column)]).collect())
+        .collect()
 }

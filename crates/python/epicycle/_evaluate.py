@@ -25,6 +25,10 @@ class Evaluation(Report):
     flow: Complexes
     """For a file with ``[values]`` at a single time, the flow that the series give."""
     flow_form: str
+    errors: list[float | None]
+    """At a single time, the measured error of each Ω_k, relative to its largest entry."""
+    error_estimate: float | None
+    """The same for the flow."""
     warnings: list[str]
 
     _dimension: int
@@ -56,11 +60,13 @@ def evaluate(
     orientation: int = 1,
     at: ArrayLike = 1.0,
     loop: File | None = None,
+    verify: bool = False,
 ) -> Evaluation:
     """Evaluates K = ``magnus`` Magnus terms through ``order``, at the times t/t_f in ``at``.
 
     Without ``file`` it is the paper's problem on the circle or on the file ``loop``. With it, the
-    functions come from its ``[values]``. An array of times runs through the SIMD kernels.
+    functions come from its ``[values]``. At a single time the errors are measured, if that takes
+    under a second or with ``verify``. An array of times runs through the SIMD kernels, unchecked.
     """
     keywords, times = dict(locals()), reals("at", at)
     if times.ndim == 0:

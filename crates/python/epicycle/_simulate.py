@@ -1,6 +1,7 @@
-"""Flows along a loop."""
+"""Flows of a system, or along a loop."""
 
 import json
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -9,12 +10,13 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._report import Complexes, File, Reals, Report, complexes, reals, warn
 
-_COMPLEX = ("flow", "lab_flow", "total_phase")
-_OF_THE_WHOLE = ("variable", "warnings", "notes")
+_COMPLEX = ("flow", "lab_flow", "total_phase", "density", "state", "eigenvalues", "eigenvectors")
+_REAL = ("probabilities", "populations")
+_OF_THE_WHOLE = ("variable", "variables", "warnings", "notes")
 
 
 class Simulation(Report):
-    """A flow with its observables. Matrices have the rows and columns +, −.
+    """A flow with its observables. On a loop, matrices have the rows and columns +, −.
 
     In a trace or a sweep each attribute is an array with a first axis over ``rows``, and a number
     that is missing from a row is masked.
@@ -50,6 +52,14 @@ class Simulation(Report):
     gain_mode: Any
     total_phase: Any
     first_kink: Any
+    permutation: Any
+    eigenvalues: Complexes
+    eigenvectors: Complexes
+    state: Complexes
+    populations: Reals
+    density: Complexes
+    """These five belong to a system, where they have a meaning."""
+    variables: list[str] | None
     variable: str | None
     """What changes from row to row."""
     rows: list["Simulation"]
@@ -58,7 +68,9 @@ class Simulation(Report):
 
 
 def simulate(
+    file: File | None = None,
     *,
+    set: Mapping[str, str | float] | None = None,
     duration: ArrayLike | None = None,
     radius: ArrayLike | None = None,
     alpha: ArrayLike | None = None,
@@ -71,16 +83,19 @@ def simulate(
     tolerance: float | None = None,
     infidelity: bool = False,
     trace: int | None = None,
-    sweep: str | None = None,
+    sweep: str | Sequence[str] | None = None,
     plot: File | None = None,
 ) -> Simulation:
-    """Computes the flow along a loop, with an error estimate.
+    """Computes the flow of the system in ``file`` or along a loop, with an error estimate.
+
+    ``set`` replaces values of the file, and two sweeps give a map.
 
     The loop is the circle with ``duration``, ``radius`` and ``alpha``, or the file ``loop``. One
     of ``duration``, ``radius``, ``alpha`` and ``at`` may be a one-dimensional array, which is then
     run on all cores. Look at ``reliable`` before you use a result.
     """
     keywords = dict(locals())
+    keywords["set"] = [(name, str(value)) for name, value in (set or {}).items()]
     count = _spread_arrays(keywords)
     fields = json.loads(_native.simulate(keywords))
     whole = {name: fields.pop(name, None) for name in _OF_THE_WHOLE}
@@ -89,7 +104,8 @@ def simulate(
         # Rows that were left out would shift every later value against its input.
         raise ValueError("\n".join(whole["warnings"]))
     warn(whole["warnings"])
-    own = {name: _stacked([row[name] for row in rows]) for name in rows[0]} if rows else None
+    names = dict.fromkeys(name for row in rows for name in row)
+    own = {name: _stacked([row.get(name) for row in rows]) for name in names}
     return Simulation((own or _converted(fields)) | whole | {"rows": [Simulation(r) for r in rows]})
 
 
@@ -107,8 +123,8 @@ def _spread_arrays(keywords: dict[str, Any]) -> int | None:
 
 
 def _converted(row: dict[str, Any]) -> dict[str, Any]:
-    arrays = {name: complexes(row[name])[()] for name in _COMPLEX}
-    return row | arrays | {"probabilities": np.array(row["probabilities"])}
+    arrays = {name: complexes(row[name])[()] for name in _COMPLEX if name in row}
+    return row | arrays | {name: np.array(row[name]) for name in _REAL if row.get(name)}
 
 
 def _stacked(values: list[Any]) -> Any:

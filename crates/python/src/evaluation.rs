@@ -17,6 +17,7 @@ fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
         magnus: keywords.get("magnus")?.unwrap_or(usual.magnus),
         order: keywords.get("order")?.unwrap_or(usual.order),
         path: keywords.path()?,
+        verify: keywords.get("verify")?.unwrap_or(usual.verify),
     })
 }
 

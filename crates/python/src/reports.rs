@@ -15,6 +15,7 @@ use crate::keywords::Keywords;
 enum SweepKeyword {
     Text(String),
     Values(String, Vec<f64>),
+    Texts(Vec<String>),
 }
 
 #[pyfunction]
@@ -27,6 +28,8 @@ pub(crate) fn simulate(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult
     ];
     let (keywords, usual) = (Keywords(keywords), flows::Options::default());
     let mut options = flows::Options {
+        file: keywords.get("file")?,
+        set: keywords.get("set")?.unwrap_or_default(),
         path: keywords.path()?,
         at: keywords.get("at")?.unwrap_or(usual.at),
         times: keywords.get("times")?,
@@ -41,10 +44,13 @@ pub(crate) fn simulate(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult
     };
     let sweep = keywords.get("sweep")?;
     detached(py, move || {
-        options.sweep = match sweep {
-            Some(SweepKeyword::Text(text)) => Some(text.parse()?),
-            Some(SweepKeyword::Values(name, values)) => Some(Sweep::new(&name, values)?),
-            None => None,
+        options.sweeps = match sweep {
+            Some(SweepKeyword::Text(text)) => vec![text.parse()?],
+            Some(SweepKeyword::Values(name, values)) => vec![Sweep::new(&name, values)?],
+            Some(SweepKeyword::Texts(texts)) => {
+                texts.iter().map(|text| text.parse()).collect::<Result<_, _>>()?
+            }
+            None => Vec::new(),
         };
         json(&flows::run(&options, &no_progress)?)
     })

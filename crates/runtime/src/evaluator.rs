@@ -10,7 +10,8 @@ use num_complex::Complex64;
 /// An expansion together with what it is evaluated on. Times are fractions t/t_f.
 ///
 /// Making one integrates the secular terms; each time then costs the same, however long the loop.
-/// The values are those of the truncated series. [`Evaluator::validity`] tells where to doubt them.
+/// The values are those of the truncated series, **unchecked**: they can be far from the integrals.
+/// [`Evaluator::validity`] gives some reasons for doubt, and the command `eval` measures the error.
 ///
 /// ```
 /// use epicycle_runtime::{Circle, Evaluator, Orientation, Path, compiled};

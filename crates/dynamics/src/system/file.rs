@@ -141,6 +141,11 @@ impl FormulaSystem {
         Self::new(operators.into(), values, replacements)
     }
 
+    /// The number of rows of H.
+    pub fn levels(&self) -> usize {
+        self.operators.hamiltonian.len()
+    }
+
     /// Fails unless `name` is a value that does not depend on the time.
     #[doc(hidden)]
     pub fn require_constant(&self, name: &str) -> Result<(), Error> {

@@ -3,6 +3,7 @@
 mod options;
 mod remarks;
 mod subject;
+mod truth;
 
 use std::collections::BTreeMap;
 
@@ -12,16 +13,20 @@ use nalgebra::DMatrix;
 use serde::Serialize;
 
 use crate::loops::require_within;
+use crate::table::{Rows, rows};
 use crate::{Error, Progress};
+
 pub use options::Options;
+use remarks::Errors;
 use subject::Subject;
 pub(crate) use subject::{Form, expansion};
+use truth::Truth;
 
 /// Past this logarithm of the gain, exp ΣΩ_k holds large terms that cancel only at higher orders.
 const GAIN_LIMIT: f64 = 1.0;
-
-/// A matrix as a list of rows.
-pub type Rows = Vec<Vec<Complex64>>;
+/// Beyond these, deriving other orders just to advise them would take too long.
+const TRIAL_ORDER_LIMIT: usize = 8;
+const TRIAL_INPUT_LIMIT: usize = 40;
 
 /// What was evaluated.
 #[derive(Debug, Clone, Serialize)]
@@ -46,6 +51,8 @@ pub struct Report {
     pub at: f64,
     /// Ω₁…Ω_K.
     pub omega: Vec<Rows>,
+    /// The error of each against its nested integrals, relative to its largest entry, if known.
+    pub errors: Vec<Option<f64>>,
     /// For the paper's problem, the f's by their labels.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub f: Option<BTreeMap<String, Complex64>>,
@@ -55,6 +62,9 @@ pub struct Report {
     /// `magnus` if the flow is exp ΣΩ_k, or `dyson` if it is the Dyson form.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub flow_form: Option<&'static str>,
+    /// With a flow: its error against the exact one, relative to its largest entry, if known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error_estimate: Option<Option<f64>>,
     /// Reasons to doubt the series here.
     pub warnings: Vec<String>,
 }
@@ -83,6 +93,7 @@ pub struct Trace {
 pub struct Evaluation {
     subject: Subject,
     orders: Orders,
+    verify: bool,
     magnus: epicycle_kernel::Expansion,
 }
 
@@ -92,32 +103,94 @@ impl Evaluation {
         let orders = Orders::new(options.magnus, options.order)?;
         let subject = Subject::read(options)?;
         require_within(times)?;
-        Ok(Self { magnus: subject.expansion(Form::Magnus, orders, progress)?, subject, orders })
+        Ok(Self {
+            magnus: subject.expansion(Form::Magnus, orders, progress)?,
+            subject,
+            orders,
+            verify: options.verify,
+        })
     }
 
-    /// The series at `time`.
+    /// The series at `time`, with its measured errors.
     pub fn report(&self, time: f64, progress: Progress) -> Result<Report, Error> {
         let evaluator = self.subject.evaluator(&self.magnus)?;
         let (omega, validity) = (evaluator.terms(time)?, evaluator.validity(time)?);
-        let mut warnings = remarks::on_premises(&self.subject, &validity);
         let flow = self
             .subject
             .has_values()
-            .then(|| self.flow(&omega, &validity, time, &mut warnings, progress));
-        let (flow, flow_form) = flow.transpose()?.unzip();
+            .then(|| self.flow(self.orders, &omega, &validity, time, progress))
+            .transpose()?;
+
+        let truth = Truth::new(&self.subject, &omega, time, self.verify, progress);
+        let errors: Vec<_> = omega
+            .iter()
+            .enumerate()
+            .map(|(index, term)| truth.error_of_term(index, term))
+            .collect();
+        let measured = Errors {
+            first_term: errors[0],
+            flow: flow.as_ref().map(|flow| truth.error_of_flow(&flow.matrix)),
+        };
+        let better = measured
+            .is_too_large()
+            .then(|| self.better_orders(&truth, &measured, &validity, time, progress))
+            .flatten();
+        let mut warnings =
+            remarks::on_errors(&measured, better, truth.obstacle.as_deref(), self.verify);
+        warnings.extend(remarks::on_premises(&self.subject, &validity));
+
         let outputs = evaluator.trace(&[time])?.concat();
         Ok(Report {
             heading: self.heading(),
             at: time,
             omega: omega.iter().map(rows).collect(),
+            errors,
             f: self.labels().map(|labels| labels.into_iter().zip(outputs).collect()),
-            flow,
-            flow_form,
+            flow: flow.as_ref().map(|flow| rows(&flow.matrix)),
+            flow_form: flow.map(|flow| flow.form),
+            error_estimate: measured.flow,
             warnings,
         })
     }
 
-    /// The series at all `times`.
+    /// Nearby orders that have been tried and do far better, with their errors.
+    fn better_orders(
+        &self,
+        truth: &Truth,
+        own: &Errors,
+        validity: &Validity,
+        time: f64,
+        progress: Progress,
+    ) -> Option<(Orders, Errors)> {
+        let (magnus, order) = (self.orders.magnus(), self.orders.order());
+        if magnus.max(order) > TRIAL_ORDER_LIMIT
+            || self.magnus.kernel().inputs().len() > TRIAL_INPUT_LIMIT
+        {
+            return None;
+        }
+        let tried = [(magnus, order + 2), (magnus + 2, order), (magnus + 2, order + 2)]
+            .into_iter()
+            .filter_map(|(magnus, order)| {
+                let orders = Orders::new(magnus, order).ok()?;
+                let expansion = self.subject.expansion(Form::Magnus, orders, progress).ok()?;
+                let omega = self.subject.evaluator(&expansion).ok()?.terms(time).ok()?;
+                let flow = own
+                    .flow
+                    .map(|_| self.flow(orders, &omega, validity, time, progress))
+                    .transpose()
+                    .ok()?;
+                Some((
+                    orders,
+                    Errors {
+                        first_term: truth.error_of_term(0, &omega[0]),
+                        flow: flow.map(|flow| truth.error_of_flow(&flow.matrix)),
+                    },
+                ))
+            });
+        tried.into_iter().find(|(_, errors)| errors.beat(own))
+    }
+
+    /// The series at all `times`, unchecked.
     pub fn trace(&self, times: &[f64]) -> Result<Trace, Error> {
         let evaluator = self.subject.evaluator(&self.magnus)?;
         let outputs = evaluator.trace(times)?;
@@ -147,41 +220,40 @@ impl Evaluation {
         self.subject.problem.is_paper().then(|| names.collect())
     }
 
+    /// The flow that the Magnus terms `omega` of these orders give.
     fn flow(
         &self,
+        orders: Orders,
         omega: &[DMatrix<Complex64>],
         validity: &Validity,
         time: f64,
-        warnings: &mut Vec<String>,
         progress: Progress,
-    ) -> Result<(Rows, &'static str), Error> {
+    ) -> Result<Flow, Error> {
         let size = self.magnus.dimension();
-        let (flow, form, terms) = if validity.gain <= GAIN_LIMIT {
+        let flow = if validity.gain <= GAIN_LIMIT {
             let sum: DMatrix<Complex64> = omega.iter().sum();
             // The exponential would square its way up from a huge norm only to lose every digit.
-            let flow =
+            let matrix =
                 if sum.norm() < 1e12 { sum.exp() } else { sum.map(|_| f64::INFINITY.into()) };
-            (flow, "magnus", omega.to_vec())
+            Flow { matrix, form: "magnus" }
         } else {
-            let dyson = self.subject.expansion(Form::Dyson, self.orders, progress)?;
+            let dyson = self.subject.expansion(Form::Dyson, orders, progress)?;
             let terms = self.subject.evaluator(&dyson)?.terms(time)?;
-            (
-                terms.iter().fold(DMatrix::identity(size, size), |sum, term| sum + term),
-                "dyson",
-                terms,
-            )
+            Flow {
+                matrix: terms.iter().fold(DMatrix::identity(size, size), |sum, term| sum + term),
+                form: "dyson",
+            }
         };
-        if !flow.iter().all(|entry| entry.is_finite()) {
+        if !flow.matrix.iter().all(|entry| entry.is_finite()) {
             return Err(Error::new(
                 "the flow is too large for f64: the slow functions are far from slow",
             ));
         }
-        warnings
-            .extend(remarks::on_last_term(&terms, if form == "dyson" { flow.norm() } else { 1.0 }));
-        Ok((rows(&flow), form))
+        Ok(flow)
     }
 }
 
-fn rows(matrix: &DMatrix<Complex64>) -> Rows {
-    matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
+struct Flow {
+    matrix: DMatrix<Complex64>,
+    form: &'static str,
 }

@@ -1,8 +1,7 @@
 //! Plain warnings for where a series should not be trusted.
 
-use epicycle_runtime::{Complex64, Validity};
-use epicycle_symbolic::{Polynomial, Variable};
-use nalgebra::DMatrix;
+use epicycle_runtime::Validity;
+use epicycle_symbolic::{Orders, Polynomial, Variable};
 
 use super::subject::Subject;
 
@@ -10,7 +9,7 @@ const SIZE_LIMIT: f64 = 0.2;
 const REMAINDER_LIMIT: f64 = 0.01;
 const REVERSAL_LIMIT: f64 = 2.0;
 const PHASE_ERROR_LIMIT: f64 = 1e-9;
-const LAST_TERM_LIMIT: f64 = 0.05;
+const ERROR_LIMIT: f64 = 0.01;
 
 pub(super) fn on_premises(subject: &Subject, validity: &Validity) -> Vec<String> {
     let mut warnings = Vec::new();
@@ -58,13 +57,70 @@ fn weight(subject: &Subject, function: usize) -> f64 {
         .fold(0.0, f64::max)
 }
 
-/// Warns if the series in K has not settled, against a flow of size `scale`.
-pub(super) fn on_last_term(terms: &[DMatrix<Complex64>], scale: f64) -> Option<String> {
-    let share = terms.last()?.norm() / scale;
-    (share > LAST_TERM_LIMIT).then(|| {
+/// The errors that decide whether a series serves. Each is `None` if it is unknown.
+pub(super) struct Errors {
+    pub(super) first_term: Option<f64>,
+    /// If there is a flow.
+    pub(super) flow: Option<Option<f64>>,
+}
+
+impl Errors {
+    pub(super) fn is_too_large(&self) -> bool {
+        self.worst() > ERROR_LIMIT
+    }
+
+    /// Whether nothing is less known than in `other`, and the worst is good or several times better.
+    pub(super) fn beat(&self, other: &Self) -> bool {
+        let is_as_known =
+            self.each().zip(other.each()).all(|(own, other)| own.1.is_some() || other.1.is_none());
+        is_as_known
+            && self.worst() <= (other.worst() / 3.0).min(10.0 * ERROR_LIMIT).max(ERROR_LIMIT)
+    }
+
+    fn each(&self) -> impl Iterator<Item = (&'static str, Option<f64>)> {
+        self.flow.map(|error| ("the flow", error)).into_iter().chain([("Ω₁", self.first_term)])
+    }
+
+    fn worst(&self) -> f64 {
+        self.each().filter_map(|(_, error)| error).fold(0.0, f64::max)
+    }
+}
+
+/// `better` are orders that were tried. An `obstacle` says why no error is known.
+pub(super) fn on_errors(
+    errors: &Errors,
+    better: Option<(Orders, Errors)>,
+    obstacle: Option<&str>,
+    was_thorough: bool,
+) -> Vec<String> {
+    let listed = |parts: Vec<String>| Some(parts.join(", and ")).filter(|list| !list.is_empty());
+    let large = errors.each().filter_map(|(name, error)| {
+        Some(format!(
+            "{name} is off by {:.1e} of its largest entry",
+            error.filter(|error| *error > ERROR_LIMIT)?
+        ))
+    });
+    let advice = better.map_or("`simulate` gives the true flow".to_owned(), |(orders, errors)| {
         format!(
-            "the last of the {} terms is still {share:.1e} of the flow, so more may be needed; raise --magnus",
-            terms.len()
+            "--magnus {} --order {} lowers that to {:.1e}",
+            orders.magnus(),
+            orders.order(),
+            errors.worst()
         )
-    })
+    });
+    let unknown =
+        errors.each().filter(|(_, error)| error.is_none()).map(|(name, _)| format!("of {name}"));
+    let reason = obstacle.unwrap_or(match was_thorough {
+        true => {
+            "measuring it would pass the limit on work, or the true value cannot be told from zero"
+        }
+        false => "measuring it would take over a second; --verify does it anyway",
+    });
+    let large = listed(large.collect()).map(|list| format!("{list}; {advice}"));
+    large
+        .into_iter()
+        .chain(
+            listed(unknown.collect()).map(|list| format!("the error {list} is unknown: {reason}")),
+        )
+        .collect()
 }

@@ -81,6 +81,17 @@ impl Canvas {
         );
     }
 
+    /// Filled rectangles, each given by two opposite corners.
+    pub(super) fn boxes(&mut self, boxes: &[[Point; 2]], colour: &str) {
+        self.0 += &format!("<path fill=\"{colour}\" shape-rendering=\"crispEdges\" d=\"");
+        self.0.extend(
+            boxes.iter().map(|[(x, y), (right, top)]| {
+                format!("M{x:.2} {y:.2}H{right:.2}V{top:.2}H{x:.2}z")
+            }),
+        );
+        self.0 += "\"/>\n";
+    }
+
     /// A translucent polygon.
     pub(super) fn facet(&mut self, corners: &[Point], colour: &str) {
         self.0 += &format!(

@@ -5,6 +5,7 @@ use super::canvas::{Anchor, Canvas, Point};
 use super::curve::Curve;
 use super::label;
 use super::legend::Legend;
+use super::map::{BAR_HEIGHT, Map};
 use super::panel::{self, FRAME_PEN, LABEL_SIZE, PANEL_HEIGHT, PANEL_WIDTH, Panel, TICK_SIZE};
 
 /// Curves on a pair of axes.
@@ -13,6 +14,7 @@ pub struct Chart {
     x: Axis,
     y: Axis,
     curves: Vec<Curve>,
+    map: Option<Map>,
     equal_scales: bool,
 }
 
@@ -43,7 +45,7 @@ impl Span {
 impl Chart {
     /// A chart with no curves yet.
     pub fn new(x: Axis, y: Axis) -> Self {
-        Self { x, y, curves: Vec::new(), equal_scales: false }
+        Self { x, y, curves: Vec::new(), map: None, equal_scales: false }
     }
 
     /// Adds a curve, on top of the others.
@@ -51,6 +53,11 @@ impl Chart {
         curve.colour.get_or_insert(self.curves.len());
         self.curves.push(curve);
         self
+    }
+
+    /// Fills the frame with a map, in place of a legend.
+    pub(crate) fn with_map(self, map: Map) -> Self {
+        Self { map: Some(map), ..self }
     }
 
     /// Widens one axis so that a circle looks round.
@@ -72,6 +79,10 @@ impl Chart {
         let x_margin = if self.equal_scales { 0.05 } else { 0.0 };
         let x_ends = self.x.ends(points().filter_map(|p| self.x.coordinate(p.0)), x_margin);
         let y_ends = self.y.ends(points().filter_map(|&p| Some(self.coordinates(p)?.1)), 0.05);
+        let ends = |edges: Vec<f64>| (edges[0], edges[edges.len() - 1]);
+        let (x_ends, y_ends) = self.map.as_ref().map_or((x_ends, y_ends), |map| {
+            (ends(map.edges(0, &self.x)), ends(map.edges(1, &self.y)))
+        });
         let left = 21.0 + widest_label(&self.y.ticks(y_ends)).max(20.0);
         let right = PANEL_WIDTH - (widest_label(&self.x.ticks(x_ends)) / 2.0 + 2.0).max(10.0);
         let mut x = Span { ends: x_ends, positions: (left, right) };
@@ -119,9 +130,18 @@ fn widest_label(ticks: &[Tick]) -> f64 {
 impl Panel for Chart {
     fn draw(&self, canvas: &mut Canvas) {
         let legend = Legend::new(self.curves.iter());
-        let (x, y) = self.spans(legend.height());
+        let (x, y) = self.spans(if self.map.is_some() { BAR_HEIGHT } else { legend.height() });
         let ((left, right), (bottom, top)) = (x.positions, y.positions);
         legend.draw(canvas, (left + right) / 2.0);
+        if let Some(map) = &self.map {
+            let positions = |edges: Vec<f64>, span: &Span| {
+                edges.into_iter().map(|edge| span.position(edge)).collect()
+            };
+            map.draw(
+                canvas,
+                [positions(map.edges(0, &self.x), &x), positions(map.edges(1, &self.y), &y)],
+            );
+        }
         self.draw_frame(canvas, &x, &y);
         let place = |&point: &Point| {
             self.coordinates(point).map(|(across, up)| (x.position(across), y.position(up)))

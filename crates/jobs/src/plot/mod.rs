@@ -1,4 +1,4 @@
-//! Line charts as SVG, in the style of a journal.
+//! Line charts and maps as SVG, in the style of a journal.
 //!
 //! ```
 //! use epicycle_jobs::plot::{Axis, Chart, Curve};
@@ -18,6 +18,7 @@ mod chart;
 mod curve;
 mod label;
 mod legend;
+mod map;
 mod panel;
 mod surface;
 
@@ -25,6 +26,7 @@ pub use axis::Axis;
 pub(crate) use canvas::is_ours;
 pub use chart::Chart;
 pub use curve::{Curve, Stroke};
+pub(crate) use map::Map;
 pub(crate) use surface::{Place, Surface};
 
 /// Draws the charts side by side in one SVG document.

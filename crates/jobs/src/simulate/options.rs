@@ -4,14 +4,17 @@ use std::path::PathBuf;
 
 use epicycle_runtime::{Method, Solver};
 
-use super::row::ROW_LIMIT;
-use super::sweep::Sweep;
+use super::sweep::{ROW_LIMIT, Sweep};
 use crate::Error;
 use crate::loops::{LoopOptions, require_within};
 
 /// What to simulate.
 #[derive(Debug, Clone)]
 pub struct Options {
+    /// A system file, a derivation file or a loop file, in place of the circle.
+    pub file: Option<PathBuf>,
+    /// Names with formulas that replace their values.
+    pub set: Vec<(String, String)>,
     /// The loop.
     pub path: LoopOptions,
     /// t/t_f, or where a trace ends.
@@ -22,7 +25,7 @@ pub struct Options {
     pub magnus: Option<usize>,
     /// The order in 1/T: by default the best one for `series`, and 4 for `dyson`.
     pub order: Option<usize>,
-    /// The relative error allowed in every entry.
+    /// The relative error allowed.
     pub tolerance: f64,
     /// Whether to compute δΦ_I⁽ⁿ⁾, whose cost grows with T.
     pub infidelity: bool,
@@ -30,8 +33,8 @@ pub struct Options {
     pub trace: Option<usize>,
     /// The times of a trace, in any order, in place of `at` and `trace`.
     pub times: Option<Vec<f64>>,
-    /// Values of T, α or r to report.
-    pub sweep: Option<Sweep>,
+    /// Values of one constant to report, or of two as a map.
+    pub sweeps: Vec<Sweep>,
     /// An SVG file to draw a trace or a sweep in.
     pub plot: Option<PathBuf>,
 }
@@ -48,7 +51,9 @@ impl Default for Options {
             infidelity: false,
             trace: None,
             times: None,
-            sweep: None,
+            sweeps: Vec::new(),
+            file: None,
+            set: Vec::new(),
             plot: None,
         }
     }
@@ -66,10 +71,15 @@ impl Options {
             format!("a trace has {fewest} to {ROW_LIMIT} times, not {count}")
         } else if self.trace.is_some() && self.times.is_some() {
             "choose one of --trace and a list of times".to_owned()
-        } else if self.is_trace() && self.sweep.is_some() {
+        } else if self.is_trace() && !self.sweeps.is_empty() {
             "choose one of a trace and a sweep".to_owned()
-        } else if self.plot.is_some() && !self.is_trace() && self.sweep.is_none() {
-            "--plot needs --trace or --sweep".to_owned()
+        } else if self.sweeps.len() > 2 {
+            format!("one --sweep gives a curve and two a map, but there are {}", self.sweeps.len())
+        } else if self.sweeps.iter().map(|sweep| sweep.values.len()).product::<usize>() > ROW_LIMIT
+        {
+            format!("the map passes the limit of {ROW_LIMIT} points")
+        } else if self.file.is_some() && self.path.file.is_some() {
+            "choose one of FILE and --loop".to_owned()
         } else if !self.plot.as_ref().is_none_or(is_svg) {
             "--plot writes SVG, so give it a file name that ends in .svg".to_owned()
         } else {
@@ -82,9 +92,23 @@ impl Options {
         self.trace.is_some() || self.times.is_some()
     }
 
-    pub(super) fn wanted_times(&self) -> Vec<f64> {
+    /// Reads `NAME=FORMULA` for [`Options::set`].
+    pub fn assignment(text: &str) -> Result<(String, String), Error> {
+        let unread = || {
+            Error::new(format!("cannot read `{}`; write --set NAME=FORMULA", text.escape_debug()))
+        };
+        text.split_once('=')
+            .map(|(name, formula)| (name.trim().to_owned(), formula.trim().to_owned()))
+            .ok_or_else(unread)
+    }
+
+    pub(super) fn rising_times(&self) -> Vec<f64> {
         match (&self.times, self.trace) {
-            (Some(times), _) => times.clone(),
+            (Some(times), _) => {
+                let mut times = times.clone();
+                times.sort_by(f64::total_cmp);
+                times
+            }
             (None, Some(count)) => {
                 (0..count).map(|step| step as f64 / (count - 1) as f64 * self.at).collect()
             }

@@ -1,107 +1,111 @@
-//! The values of a sweep.
+//! The values of a sweep, and running one or two of them on all cores.
 
-use std::fmt;
+use std::collections::BTreeMap;
 use std::str::FromStr;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use serde::Serialize;
+use rayon::prelude::*;
 
-use super::row::{ROW_LIMIT, Row};
-use crate::Error;
-use crate::loops::LoopOptions;
+use crate::{Error, Progress};
 
 const FORMS: &str = "write NAME=FROM:TO:COUNT, NAME=FROM:TO:COUNT:log or NAME=A,B,C";
+/// The most rows of a trace, a sweep or a map.
+pub(super) const ROW_LIMIT: usize = 200_000;
 
-/// What changes from row to row.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Variable {
-    /// t/t_f, in a trace.
-    At,
-    /// Γt_f.
-    Duration,
-    /// The circle's starting angle.
-    Alpha,
-    /// The circle's radius.
-    Radius,
-}
-
-impl Variable {
-    /// Its value in a row.
-    pub fn of(self, row: &Row) -> f64 {
-        match self {
-            Self::At => row.at,
-            Self::Duration => row.duration,
-            Self::Alpha => row.alpha.unwrap_or_default(),
-            Self::Radius => row.radius.unwrap_or_default(),
-        }
-    }
-}
-
-impl fmt::Display for Variable {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
-    }
-}
-
-/// A variable with a list of values. As text it is `duration=10:500:50`, `duration=1:1e4:41:log`
-/// or `alpha=0,1,2`.
+/// The name of a constant with a list of values. As text it is `duration=10:500:50`,
+/// `duration=1:1e4:41:log` or `alpha=0,1,2`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Sweep {
-    variable: Variable,
-    values: Vec<f64>,
+    pub(super) name: String,
+    pub(super) values: Vec<f64>,
 }
 
+/// A value for each swept constant.
+pub(super) type Point = BTreeMap<String, f64>;
+
 impl Sweep {
-    /// A sweep over `duration`, `alpha` or `radius`.
+    /// A sweep over the constant with this name.
     pub fn new(name: &str, values: Vec<f64>) -> Result<Self, Error> {
-        let variable = match name {
-            "duration" | "T" => Variable::Duration,
-            "alpha" | "α" => Variable::Alpha,
-            "radius" | "r" => Variable::Radius,
-            _ => {
-                let known = ["duration", "alpha", "radius"];
-                return Err(Error::new(epicycle_formula::unknown(
-                    "variable to sweep",
-                    name,
-                    known,
-                )));
-            }
-        };
+        // The name goes into tables and pictures, so it must be one that a formula could use.
+        if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+            return Err(Error::new(format!(
+                "`{}` is no name of a constant; {FORMS}",
+                name.escape_debug()
+            )));
+        }
         require_count(values.len())?;
-        let kind = if variable == Variable::Duration { "positive" } else { "finite" };
-        let is_valid =
-            |value: f64| value.is_finite() && (variable != Variable::Duration || value > 0.0);
-        match values.iter().find(|value| !is_valid(**value)) {
+        let sweep = Self { name: String::new(), values };
+        sweep.renamed(name)
+    }
+
+    /// The same values for the constant that a short name stands for.
+    pub(super) fn renamed(&self, name: &str) -> Result<Self, Error> {
+        let kind = if name == "duration" { "positive" } else { "finite" };
+        match self
+            .values
+            .iter()
+            .find(|value| !(value.is_finite() && (name != "duration" || **value > 0.0)))
+        {
             Some(value) => {
-                Err(Error::new(format!("each {variable} must be a {kind} number, not {value}")))
+                Err(Error::new(format!("each {name} must be a {kind} number, not {value}")))
             }
-            None => Ok(Self { variable, values }),
+            None => Ok(Self { name: name.to_owned(), values: self.values.clone() }),
         }
     }
+}
 
-    pub(super) fn variable(&self) -> Variable {
-        self.variable
+pub(super) fn names(sweeps: &[Sweep]) -> Vec<String> {
+    sweeps.iter().map(|sweep| sweep.name.clone()).collect()
+}
+
+/// One row for each point, with the last sweep running fastest. One that fails is left out with a warning.
+pub(super) fn swept<R: Send>(
+    sweeps: &[Sweep],
+    progress: Progress,
+    warnings: &mut Vec<String>,
+    row_at: impl Fn(&Point) -> Result<R, Error> + Sync,
+) -> Result<Vec<R>, Error> {
+    if let [first, second] = sweeps
+        && first.name == second.name
+    {
+        return Err(Error::new(format!("`{}` is swept twice", first.name)));
     }
-
-    pub(super) fn values(&self) -> &[f64] {
-        &self.values
+    let (count, done) =
+        (sweeps.iter().map(|sweep| sweep.values.len()).product::<usize>(), AtomicUsize::new(0));
+    let point = |index: usize| {
+        let digits = sweeps.iter().rev().scan(index, |rest, Sweep { name, values }| {
+            let value = values[*rest % values.len()];
+            *rest /= values.len();
+            Some((name.clone(), value))
+        });
+        Point::from_iter(digits)
+    };
+    let counted = |index: usize| {
+        let (row, done) = (row_at(&point(index)), done.fetch_add(1, Ordering::Relaxed) + 1);
+        if done % count.div_ceil(200) == 0 {
+            progress(&format!("{done} of {count} flows"));
+        }
+        row
+    };
+    let outcomes: Vec<_> = (0..count).into_par_iter().map(counted).collect();
+    if let [Err(first), ..] = &outcomes[..]
+        && outcomes.iter().all(Result::is_err)
+    {
+        return Err(first.clone());
     }
-
-    /// The loop at one value. A file keeps its own duration, to which its formulas refer.
-    pub(super) fn applied(&self, path: &LoopOptions, value: f64) -> Result<LoopOptions, Error> {
-        let mut path = path.clone();
-        match (self.variable, &path.file) {
-            (Variable::Duration, Some(_)) => {}
-            (Variable::Alpha, None) => path.alpha = Some(value),
-            (Variable::Radius, None) => path.radius = Some(value),
-            (_, None) => path.duration = Some(value),
-            (other, Some(_)) => {
-                let cause = format!("a loop file has no {other}; only its duration can be swept");
-                return Err(Error::new(cause));
+    let mut rows = Vec::with_capacity(count);
+    for (index, outcome) in outcomes.into_iter().enumerate() {
+        match outcome {
+            Ok(row) => rows.push(row),
+            Err(error) => {
+                let place = Vec::from_iter(
+                    point(index).iter().map(|(name, value)| format!("{name} = {value:?}")),
+                );
+                warnings.push(format!("{} is left out: {error}", place.join(", ")));
             }
         }
-        Ok(path)
     }
+    Ok(rows)
 }
 
 impl FromStr for Sweep {

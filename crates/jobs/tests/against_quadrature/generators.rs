@@ -29,7 +29,7 @@ fn series(text: &str, magnus: usize, order: usize, duration: f64, time: f64) -> 
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, text).unwrap();
     let path = LoopOptions { duration: Some(duration), ..Default::default() };
-    evaluate(&Options { file: Some(file.path().into()), magnus, order, path }, time)
+    evaluate(&Options { file: Some(file.path().into()), magnus, order, path, verify: false }, time)
 }
 
 impl Case<'_> {
@@ -151,7 +151,7 @@ fn trimer_without_gain() {
 fn the_trimer_has_the_numbers_of_the_papers_loop_and_a_flow_despite_its_gain() {
     let trimer = series(example("trimer"), 8, 8, 50.0, 1.0);
     let path = LoopOptions { duration: Some(50.0), ..Default::default() };
-    let dimer = evaluate(&Options { magnus: 8, order: 8, path, file: None }, 1.0);
+    let dimer = evaluate(&Options { magnus: 8, order: 8, path, ..Default::default() }, 1.0);
     for (one, half) in trimer.omega.iter().zip(&dimer.omega) {
         let expected = 2.0 * (half[0][0] + half[0][1]);
         assert!((one[0][0] + one[0][1] - expected).norm() < 1e-9 * expected.norm());

@@ -4,8 +4,10 @@ mod direct;
 mod generators;
 mod paper;
 
+use epicycle_jobs::Rows;
+use epicycle_jobs::eval::{Evaluation, Options, Report};
+
 use direct::Matrix;
-use epicycle_jobs::eval::{Evaluation, Options, Report, Rows};
 
 fn evaluate(options: &Options, time: f64) -> Report {
     Evaluation::new(options, &[time], &|_| ()).unwrap().report(time, &|_| ()).unwrap()

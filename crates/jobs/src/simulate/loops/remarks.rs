@@ -1,16 +1,20 @@
 //! What a user should know about the results.
 
-use super::{Method, Options, Row};
+use epicycle_runtime::Method;
 
-pub(super) fn warnings(options: &Options, rows: &[Row]) -> Vec<String> {
-    let is_after_kink = |row: &Row| {
+use super::LoopRow;
+use crate::simulate::Options;
+use crate::simulate::report::{Remark, those_that_apply};
+
+pub(super) fn warnings(options: &Options, rows: &[LoopRow]) -> Vec<String> {
+    let is_after_kink = |row: &LoopRow| {
         row.method != Method::Exact && row.first_kink.is_some_and(|kink| kink <= row.at)
     };
     let is_adaptive = matches!(options.method, Method::Auto | Method::Exact);
     let cure =
         if is_adaptive { "more digits would pass the limit on work" } else { "use --method auto" };
     let kink = rows.iter().find_map(|row| row.first_kink).unwrap_or_default();
-    let remarks: [Remark; 6] = [
+    let remarks: [Remark<LoopRow>; 6] = [
         (
             &|row| !row.reliable && is_after_kink(row),
             format!(
@@ -41,12 +45,12 @@ pub(super) fn warnings(options: &Options, rows: &[Row]) -> Vec<String> {
     those_that_apply(remarks, rows)
 }
 
-pub(super) fn notes(options: &Options, rows: &[Row]) -> Vec<String> {
+pub(super) fn notes(options: &Options, rows: &[LoopRow]) -> Vec<String> {
     let is_dyson = options.method == Method::Dyson;
     let gamma = rows.first().map_or(1.0, |row| row.gamma);
-    let remarks: [Remark; 7] = [
+    let remarks: [Remark<LoopRow>; 7] = [
         (
-            &|_| options.sweep.is_some() && gamma != 1.0,
+            &|row| row.values.contains_key("duration") && gamma != 1.0,
             format!("the sweep's `duration` is Γt_f, while the file's is t_f; with Γ = {gamma:?}, each row gives t_f as `tf`"),
         ),
         (
@@ -73,19 +77,4 @@ pub(super) fn notes(options: &Options, rows: &[Row]) -> Vec<String> {
         ),
     ];
     those_that_apply(remarks, rows)
-}
-
-/// The rows that a remark is about, and its text.
-type Remark<'a> = (&'a dyn Fn(&Row) -> bool, String);
-
-fn those_that_apply<'a>(
-    remarks: impl IntoIterator<Item = Remark<'a>>,
-    rows: &[Row],
-) -> Vec<String> {
-    let said = |(applies, text): Remark| match rows.iter().filter(|row| applies(row)).count() {
-        0 => None,
-        count if count == rows.len() => Some(text),
-        count => Some(format!("in {count} of {} rows, {text}", rows.len())),
-    };
-    remarks.into_iter().filter_map(said).collect()
 }

@@ -3,20 +3,20 @@
 use std::sync::OnceLock;
 
 use epicycle_runtime::{
-    Exchange, Flow, MeanError, Method, Mode, Orientation, Simulation, Solver, dyson_infidelity,
+    Circle, Exchange, Flow, MeanError, Method, Mode, Orientation, Simulation, Solver,
+    dyson_infidelity,
 };
 use num_complex::Complex64;
 use serde::Serialize;
 
+use super::subject::Prepared;
 use crate::Error;
-use crate::loops::LoopOptions;
-
-/// The most rows of a trace or a sweep.
-pub(super) const ROW_LIMIT: usize = 200_000;
+use crate::simulate::Row;
+use crate::simulate::sweep::Point;
 
 /// The result for one loop at one time. Matrices have the rows and columns +, −.
 #[derive(Debug, Clone, Serialize)]
-pub struct Row {
+pub struct LoopRow {
     /// Γt_f.
     pub duration: f64,
     /// t_f in the units of the loop, which is what a loop file calls `duration`.
@@ -55,6 +55,9 @@ pub struct Row {
     pub mean_error: Option<f64>,
     /// Whether the flows behind `mean_error` are reliable.
     pub mean_error_reliable: bool,
+    /// Their largest error estimate.
+    #[serde(skip)]
+    pub mean_flow_error: f64,
     /// δΦ_I⁽ⁿ⁾ up to this time, if it was asked for and round-off has not spoilt it.
     pub infidelity: Option<f64>,
     /// The windings about the exceptional points at g = +Γ/2 and −Γ/2, unless the path is open.
@@ -65,6 +68,25 @@ pub struct Row {
     pub total_phase: Complex64,
     /// t/t_f of the first kink.
     pub first_kink: Option<f64>,
+    /// On a closed path, the mode of t = 0 into which each has turned at t_f: 0 is +, and 1 is −.
+    pub permutation: Option<[usize; 2]>,
+    /// The swept constants.
+    #[serde(skip_serializing_if = "Point::is_empty")]
+    pub values: Point,
+}
+
+impl Row for LoopRow {
+    fn at(&self) -> f64 {
+        self.at
+    }
+
+    fn values(&self) -> &Point {
+        &self.values
+    }
+
+    fn is_reliable(&self) -> bool {
+        self.reliable
+    }
 }
 
 /// What is wanted of each loop.
@@ -81,7 +103,7 @@ pub(super) struct Request<'a> {
 pub(super) struct Study<'a> {
     exchange: &'a Exchange,
     gamma: f64,
-    options: &'a LoopOptions,
+    circle: Option<Circle>,
     request: Request<'a>,
     simulation: Simulation<'a>,
     /// For ε̄: the ends of this orientation and of the opposite one.
@@ -91,17 +113,15 @@ pub(super) struct Study<'a> {
 
 impl<'a> Study<'a> {
     pub(super) fn new(
-        exchange: &'a Exchange,
-        gamma: f64,
-        options: &'a LoopOptions,
+        Prepared { exchange, gamma, circle }: &'a Prepared,
         request: Request<'a>,
     ) -> Result<Self, Error> {
         let path = exchange.path(request.orientation);
         let simulation = request.solver.prepare(path, request.times)?;
         Ok(Self {
             exchange,
-            gamma,
-            options,
+            gamma: *gamma,
+            circle: *circle,
             request,
             simulation,
             ends: Default::default(),
@@ -109,25 +129,25 @@ impl<'a> Study<'a> {
         })
     }
 
-    pub(super) fn rows(&self, duration: f64) -> Result<Vec<Row>, Error> {
+    pub(super) fn rows(&self, point: &Point) -> Result<Vec<LoopRow>, Error> {
         let Request { orientation, times, infidelity, .. } = self.request;
         let path = self.exchange.path(orientation);
+        let duration = point.get("duration").copied().unwrap_or(path.duration());
         let infidelities = match infidelity {
             Some(terms) => dyson_infidelity(path, terms, duration, times)?,
             None => vec![None; times.len()],
         };
         let flows = self.simulation.flows(duration)?;
         let mean_error = self.mean_error(duration, flows.last().filter(|flow| flow.time == 1.0));
-        let (circle, gain_mode) =
-            (self.options.circle().ok(), self.exchange.gain_mode(orientation));
+        let (circle, gain_mode) = (self.circle, self.exchange.gain_mode(orientation));
         let first_kink = path.kinks().first().copied();
-        let row = |(flow, infidelity): (&Flow, Option<f64>)| Row {
+        let row = |(flow, infidelity): (&Flow, Option<f64>)| LoopRow {
             duration,
             tf: duration / self.gamma,
             gamma: self.gamma,
             radius: circle.map(|circle| circle.radius),
             alpha: circle.map(|circle| circle.alpha),
-            orientation: self.options.orientation,
+            orientation: if orientation == Orientation::Forward { 1 } else { -1 },
             at: flow.time,
             method: flow.method,
             order: flow.order,
@@ -141,11 +161,14 @@ impl<'a> Study<'a> {
             eta: flow.energy_ratio(gain_mode.unwrap_or(self.exchange.target(orientation))),
             mean_error: mean_error.map(|error| error.value),
             mean_error_reliable: mean_error.is_some_and(|error| error.reliable),
+            mean_flow_error: mean_error.map_or(0.0, |error| error.flow_error),
             infidelity,
             windings: self.windings,
             gain_mode,
             total_phase: path.total_phase() * (duration / path.duration()),
             first_kink,
+            permutation: self.windings.map(|[a, b]| if (a + b) % 2 == 0 { [0, 1] } else { [1, 0] }),
+            values: point.clone(),
         };
         Ok(flows.iter().zip(infidelities).map(row).collect())
     }

@@ -5,8 +5,8 @@ use epicycle_kernel::{Expansion, Kernel};
 use epicycle_runtime::{Method, Solver};
 use epicycle_symbolic::{Orders, Problem};
 
-use super::Options;
 use crate::eval::{Form, expansion};
+use crate::simulate::Options;
 use crate::{Error, Progress};
 
 #[derive(Default)]

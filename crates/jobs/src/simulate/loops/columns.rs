@@ -1,29 +1,24 @@
 //! The rows as CSV.
 
-use super::{Report, Row};
+use super::LoopRow;
 use crate::Error;
+use crate::simulate::Report;
 
 /// Entries by row and column, where p is the mode + and m the mode −.
 const MODES: [&str; 4] = ["pp", "pm", "mp", "mm"];
 const SITES: [&str; 4] = ["11", "12", "21", "22"];
 
-impl Report {
+impl Report<LoopRow> {
     /// The [`table`](Self::table) as CSV, with a header and every digit.
     pub fn to_csv(&self) -> Result<String, Error> {
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        for (index, row) in self.table().iter().enumerate() {
-            let cells = cells(row);
-            if index == 0 {
-                writer.write_record(cells.iter().map(|(name, _)| name.concat()))?;
-            }
-            writer.write_record(cells.iter().map(|(_, value)| value))?;
-        }
-        Ok(String::from_utf8(writer.into_inner()?)?)
+        self.csv(|row, cell| {
+            cells(row).into_iter().for_each(|(name, text)| cell(&|| name.concat(), text))
+        })
     }
 }
 
 /// The parts of each column's name, and its text. What is missing is empty.
-fn cells(row: &Row) -> Vec<([&'static str; 3], String)> {
+fn cells(row: &LoopRow) -> Vec<([&'static str; 3], String)> {
     let number = |value: f64| format!("{value:?}");
     let optional = |value: Option<f64>| value.map(number).unwrap_or_default();
     let winding =

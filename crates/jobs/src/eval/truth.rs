@@ -1,0 +1,101 @@
+//! The true Magnus terms and the true flow, and how far a series is from them.
+
+use epicycle_dynamics::interaction::MagnusTerm;
+use epicycle_runtime::{Complex64, Snapshot, Solver};
+use nalgebra::DMatrix;
+
+use super::subject::Subject;
+use crate::Progress;
+
+/// The work on the terms and on the flow, in units of very roughly a nanosecond: a second in all, or
+/// some minutes on request.
+const QUICK_WORK: [f64; 2] = [6e8, 4e8];
+const THOROUGH_WORK: [f64; 2] = [3e11, 2e11];
+const FLOW_TOLERANCE: f64 = 1e-11;
+/// A truth serves if it is this much closer than the series, or within this share of itself.
+const MARGIN: f64 = 0.1;
+const CLOSE_ENOUGH: f64 = 1e-10;
+/// Stands for any larger error, such as that against a term which is zero.
+const HOPELESS: f64 = 1e99;
+
+/// What could be found within the limit on work.
+#[derive(Default)]
+pub(super) struct Truth {
+    terms: Vec<MagnusTerm>,
+    flow: Option<Snapshot>,
+    /// Why nothing could be found, unless it is for lack of work.
+    pub(super) obstacle: Option<String>,
+}
+
+impl Truth {
+    /// At `time`, and closely enough to judge the Magnus terms `omega`.
+    pub(super) fn new(
+        subject: &Subject,
+        omega: &[DMatrix<Complex64>],
+        time: f64,
+        is_thorough: bool,
+        progress: Progress,
+    ) -> Self {
+        let equation = match subject.interaction() {
+            Ok(equation) => equation,
+            Err(cause) => return Self { obstacle: Some(cause.to_string()), ..Self::default() },
+        };
+        let [mut work, flow_work] = if is_thorough { THOROUGH_WORK } else { QUICK_WORK };
+        // A later term that vanishes by symmetry would ask for more bits for ever.
+        let good_enough = |terms: &[MagnusTerm], bits: usize| {
+            let count = if bits > 53 && terms.iter().all(|term| term.error.is_finite()) {
+                1
+            } else {
+                terms.len()
+            };
+            terms.iter().zip(omega).take(count).all(|(truth, series)| is_sharp(truth, series))
+        };
+        let terms = equation.magnus_terms(omega.len(), time, &mut work, progress, good_enough);
+        let solver = Solver::default()
+            .with_tolerance(FLOW_TOLERANCE)
+            .with_work_limit(flow_work + work.max(0.0))
+            .with_progress(progress);
+        let flow = subject
+            .has_values()
+            .then(|| equation.evolve(&solver, &[time]).ok()?.snapshots.pop())
+            .flatten();
+        Self {
+            terms: terms.unwrap_or_default(),
+            flow: flow.filter(|flow| flow.reliable),
+            obstacle: None,
+        }
+    }
+
+    /// The error of the Magnus term at `index`, relative to the largest entry of the true one.
+    pub(super) fn error_of_term(&self, index: usize, series: &DMatrix<Complex64>) -> Option<f64> {
+        let truth = self.terms.get(index)?;
+        let distance = largest(&(series - &truth.matrix));
+        let is_known = is_sharp(truth, series) || truth.error <= MARGIN * distance;
+        is_known
+            .then(|| relative(distance.max(truth.error), largest(&truth.matrix).max(truth.error)))
+    }
+
+    pub(super) fn error_of_flow(&self, series: &DMatrix<Complex64>) -> Option<f64> {
+        let Snapshot { lab_flow: Some(truth), log_scale, error_estimate, .. } =
+            self.flow.as_ref()?
+        else {
+            return None;
+        };
+        let distance = largest(&(series * Complex64::from((-log_scale).exp()) - truth));
+        Some(relative(distance.max(*error_estimate), 1.0))
+            .filter(|error| *error_estimate <= CLOSE_ENOUGH.max(MARGIN * error))
+    }
+}
+
+fn is_sharp(truth: &MagnusTerm, series: &DMatrix<Complex64>) -> bool {
+    let (size, distance) = (largest(&truth.matrix), largest(&(series - &truth.matrix)));
+    truth.error <= (MARGIN * distance.min(size)).max(CLOSE_ENOUGH * size)
+}
+
+fn relative(error: f64, size: f64) -> f64 {
+    if error == 0.0 { 0.0 } else { HOPELESS.min(error / size) }
+}
+
+fn largest(matrix: &DMatrix<Complex64>) -> f64 {
+    matrix.iter().map(|entry| entry.norm()).fold(0.0, f64::max)
+}

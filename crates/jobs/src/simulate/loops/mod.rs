@@ -1,0 +1,78 @@
+//! Simulating the paper's system, on the circle or on a loop file.
+
+mod chart;
+mod columns;
+mod kernels;
+mod remarks;
+mod row;
+mod subject;
+
+use epicycle_symbolic::Orders;
+
+pub use row::LoopRow;
+
+use super::sweep::{Point, Sweep, names, swept};
+use super::{Options, Report};
+use crate::input::Input;
+use crate::{Error, Progress, files};
+use kernels::Kernels;
+use row::{Request, Study};
+use subject::Subject;
+
+pub(super) fn run(
+    options: &Options,
+    input: Option<&Input>,
+    progress: Progress,
+) -> Result<Report<LoopRow>, Error> {
+    if options.plot.is_some() && !options.is_trace() && options.sweeps.is_empty() {
+        return Err(Error::new("--plot needs --trace or --sweep"));
+    }
+    let subject = Subject::new(options, input)?;
+    let sweeps =
+        options.sweeps.iter().map(|sweep| subject.checked(sweep)).collect::<Result<Vec<_>, _>>()?;
+    let (times, usual) = (options.rising_times(), Orders::default());
+    let magnus = options.magnus.unwrap_or(usual.magnus());
+    let kernels = Kernels::new(
+        options,
+        Orders::new(magnus, options.order.unwrap_or(usual.order()))?,
+        progress,
+    )?;
+    let request = Request {
+        solver: kernels.solver(options),
+        orientation: options.path.orientation()?,
+        times: &times,
+        infidelity: options.infidelity.then_some(magnus),
+    };
+
+    let mut warnings = Vec::new();
+    let rows = match &sweeps[..] {
+        [] => {
+            let request = Request { solver: request.solver.with_progress(progress), ..request };
+            Study::new(&subject.at(&Point::new())?, request)?.rows(&Point::new())?
+        }
+        // What does not depend on the duration is computed once.
+        [Sweep { name, values }] if name == "duration" => {
+            let prepared = subject.at(&Point::from([(name.clone(), values[0])]))?;
+            let study = Study::new(&prepared, request)?;
+            swept(&sweeps, progress, &mut warnings, |point| Ok(study.rows(point)?.remove(0)))?
+        }
+        _ => swept(&sweeps, progress, &mut warnings, |point| {
+            Ok(Study::new(&subject.at(point)?, request)?.rows(point)?.remove(0))
+        })?,
+    };
+    warnings.extend(remarks::warnings(options, &rows));
+    let notes = remarks::notes(options, &rows);
+    if let Some(file) = &options.plot {
+        files::write_all(&[(file.clone(), chart::svg(&sweeps, &rows))])?;
+    }
+    Ok(Report::new(options, names(&sweeps), rows, warnings, notes))
+}
+
+#[test]
+fn rows_follow_the_order_of_the_times() {
+    let times = vec![0.7, 0.0, 1.0, 0.7, 0.2];
+    let path = crate::loops::LoopOptions { duration: Some(10.0), ..Default::default() };
+    let options = Options { path, times: Some(times.clone()), ..Options::default() };
+    let rows = run(&options, None, &|_| {}).unwrap().rows;
+    assert_eq!(rows.iter().map(|row| row.at).collect::<Vec<_>>(), times);
+}

@@ -1,0 +1,117 @@
+//! The plot of a trace, a sweep or a map.
+
+use std::f64::consts::LOG10_E;
+
+use super::SystemRow;
+use crate::plot::{self, Axis, Chart, Curve, Stroke};
+use crate::simulate::pictures::{Series, map};
+use crate::simulate::sweep::Sweep;
+
+/// With more curves than colours, a legend would mislead.
+const NAMED: usize = 7;
+const MAPPED_LEVELS: usize = 3;
+/// A total that changes by more decades than this gets a panel of its own, beside the shares.
+const DECADES: f64 = 2.0;
+
+pub(super) fn svg(sweeps: &[Sweep], rows: &[SystemRow]) -> String {
+    let has_mean_error =
+        !sweeps.is_empty() && rows.iter().any(|row| row.mean_error.flatten().is_some());
+    let (levels, has_state) = (rows[0].levels(), rows[0].populations.is_some());
+    let origin = if has_state { "" } else { ", from level 1" };
+    let series = match sweeps {
+        [] => Series::new("at", "$t/t_{f}$", rows),
+        [sweep] => Series::new(&sweep.name, &sweep.name, rows),
+        [x, y, ..] => {
+            let of = |colour, value: &dyn Fn(&SystemRow) -> Option<f64>| {
+                map([x, y], [&x.name, &y.name], rows, colour, value)
+            };
+            let shares = (usize::from(levels == 2)..levels.min(MAPPED_LEVELS)).map(|level| {
+                of(Axis::linear(format!("Share of level {}{origin}", level + 1)), &|row| {
+                    Some(row.shares()[level])
+                })
+            });
+            let mean_error =
+                has_mean_error.then(|| of(Axis::log("$ε̄$"), &|row| row.mean_error.flatten()));
+            return plot::row(&Vec::from_iter(mean_error.into_iter().chain(shares)));
+        }
+    };
+    let label = |kind: &str, index: usize| {
+        if levels <= NAMED { format!("{kind} {}", index + 1) } else { String::new() }
+    };
+    let each = |y: Axis, kind: &str, value: &dyn Fn(&SystemRow, usize) -> Option<f64>| {
+        (0..levels).fold(series.chart(y), |chart, index| {
+            chart.with(series.curve(&label(kind, index), |row| value(row, index)))
+        })
+    };
+
+    let mut charts = Vec::new();
+    if rows.iter().all(|row| decades(row).abs() <= DECADES) {
+        let population =
+            |row: &SystemRow, level: usize| Some(row.shares()[level] * 10f64.powf(decades(row)));
+        charts.push(each(Axis::linear(format!("Population{origin}")), "level", &population));
+    } else {
+        charts.push(each(
+            Axis::linear(format!("Share of the population{origin}")),
+            "level",
+            &|row, level| Some(row.shares()[level]),
+        ));
+        charts.push(
+            series
+                .chart(Axis::exponents("Total population"))
+                .with(series.curve("", |row| Some(decades(row))).colour(6)),
+        );
+    }
+    if has_mean_error {
+        charts.push(
+            series
+                .chart(Axis::log("Mean error $ε̄$"))
+                .with(series.curve("", |row| row.mean_error.flatten()).colour(6)),
+        );
+    }
+    if rows.iter().any(|row| row.eigenvalues.is_some()) {
+        let leaving = |row: &SystemRow, mode: usize| {
+            let shares =
+                row.probabilities.as_ref()?.iter().enumerate().filter(|(other, _)| *other != mode);
+            Some(shares.map(|(_, shares)| shares[mode]).sum())
+                .filter(|share: &f64| share.sqrt() > 10.0 * row.error_estimate)
+        };
+        charts.push(each(Axis::log("Share that leaves the mode"), "mode", &leaving));
+        let is_real = rows
+            .iter()
+            .flat_map(|row| row.eigenvalues.iter().flatten())
+            .all(|value| value.im.abs() <= 1e-9 * value.norm() + 1e-14);
+        charts.push(match is_real {
+            true => each(Axis::linear("$λ$"), "mode", &|row, mode| {
+                Some(row.eigenvalues.as_ref()?[mode].re)
+            }),
+            false => (0..levels).fold(
+                Chart::new(Axis::linear("Re $λ$"), Axis::linear("Im $λ$")),
+                |chart, mode| {
+                    let path = series
+                        .rows()
+                        .iter()
+                        .filter_map(|row| row.eigenvalues.as_ref())
+                        .map(|all| (all[mode].re, all[mode].im));
+                    let start =
+                        Curve::new("", path.clone().take(1)).stroke(Stroke::Markers).colour(mode);
+                    chart.with(Curve::new(label("mode", mode), path).colour(mode)).with(start)
+                },
+            ),
+        });
+    }
+    plot::row(&charts)
+}
+
+/// log₁₀ of the total population.
+fn decades(row: &SystemRow) -> f64 {
+    let total = |amplitudes: &mut dyn Iterator<Item = f64>, log_scale: f64| {
+        amplitudes.sum::<f64>().log10() + 2.0 * log_scale * LOG10_E
+    };
+    match (row.state.as_ref().zip(row.state_log_scale), &row.lab_flow) {
+        (Some((state, log_scale)), _) => {
+            total(&mut state.iter().map(|amplitude| amplitude.norm_sqr()), log_scale)
+        }
+        (None, Some(flow)) => total(&mut flow.iter().map(|row| row[0].norm_sqr()), row.log_scale),
+        (None, None) => row.log_scale * LOG10_E,
+    }
+}

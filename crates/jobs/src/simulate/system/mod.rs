@@ -1,0 +1,77 @@
+//! Simulating a system file or a derivation file.
+
+mod chart;
+mod columns;
+mod remarks;
+mod row;
+mod subject;
+
+use epicycle_runtime::Solver;
+
+pub use row::{Equation, SystemRow};
+pub(super) use subject::Subject;
+
+use super::sweep::{Point, names, swept};
+use super::{Options, Report};
+use crate::input::Input;
+use crate::table::evenly;
+use crate::{Error, Progress, files};
+
+/// The most rows times the entries of a matrix, which is about a gigabyte of JSON.
+const ENTRY_LIMIT: usize = 8_000_000;
+/// The times that are drawn if no trace says otherwise.
+const PLOTTED_TIMES: usize = 601;
+
+pub(super) fn run(
+    options: &Options,
+    input: &Input,
+    subject: &Subject,
+    progress: Progress,
+) -> Result<Report<SystemRow>, Error> {
+    let sweeps = options
+        .sweeps
+        .iter()
+        .map(|sweep| subject.checked(sweep).map_err(|cause| input.blame(cause)));
+    let (sweeps, times) = (sweeps.collect::<Result<Vec<_>, _>>()?, options.rising_times());
+    let (count, levels) = (
+        times.len() * sweeps.iter().map(|sweep| sweep.values.len()).product::<usize>(),
+        subject.levels(),
+    );
+    if count * levels * levels > ENTRY_LIMIT {
+        let most = ENTRY_LIMIT / (levels * levels);
+        return Err(Error::new(format!(
+            "{count} rows pass the limit of {most} for a system of {levels} levels"
+        )));
+    }
+    let (solver, orientation) = (
+        Solver::new(options.method).with_tolerance(options.tolerance),
+        options.path.orientation()?,
+    );
+    let rows_at = |solver: &Solver, point: &Point, times: &[f64]| {
+        subject.rows(solver, orientation, point, times).map_err(|cause| input.blame(cause))
+    };
+    let alone = |times: &[f64]| rows_at(&solver.with_progress(progress), &Point::new(), times);
+
+    let mut warnings = Vec::new();
+    let rows = match sweeps.is_empty() {
+        true => alone(&times)?,
+        false => swept(&sweeps, progress, &mut warnings, |point| {
+            Ok(rows_at(&solver, point, &times)?.remove(0))
+        })?,
+    };
+    warnings.extend(remarks::warnings(options, &rows));
+    let notes = remarks::notes(options, &rows);
+    if let Some(file) = &options.plot {
+        let svg = match sweeps.is_empty() && !options.is_trace() {
+            true => chart::svg(
+                &[],
+                &alone(&Vec::from_iter(
+                    evenly(0.0, 1.0, PLOTTED_TIMES).iter().map(|x| x * options.at),
+                ))?,
+            ),
+            false => chart::svg(&sweeps, &rows),
+        };
+        files::write_all(&[(file.clone(), svg)])?;
+    }
+    Ok(Report::new(options, names(&sweeps), rows, warnings, notes))
+}
