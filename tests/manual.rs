@@ -1,7 +1,7 @@
 //! Runs the commands that the README and the manual show.
 //!
 //! In a `sh` block, each line that calls `epicycle` must exit with 0, or with N if it ends in
-//! `# exits N`. A `toml` or `tex` block that opens with a file name in a comment is that file.
+//! `# exits N`. A `toml`, `csv` or `tex` block that opens with a file name in a comment is that file.
 
 use std::fs;
 use std::path::Path;
@@ -25,7 +25,9 @@ fn copy_folder(from: &Path, to: &Path) {
 /// Returns how many commands it ran.
 fn follow(page: &Path) -> usize {
     let folder = tempfile::tempdir().unwrap();
-    copy_folder(&repository().join("derivations"), &folder.path().join("derivations"));
+    for examples in ["derivations", "systems"] {
+        copy_folder(&repository().join(examples), &folder.path().join(examples));
+    }
     let mut commands = 0;
     for (language, text) in blocks(&fs::read_to_string(page).unwrap()) {
         let comment =

@@ -3,9 +3,9 @@
 //! A [`System`] states any H(t), as a [`FormulaSystem`] or a type of your own, and
 //! [`Solver::evolve`] gives its flow, its modes and its state.
 //!
-//! The paper's two-mode system has faster methods and designs. A [`Loop`] states Δ(t) and g(t): the paper's [`Circle`], a [`FormulaLoop`], or a type of your
-//! own. A [`Path`] checks it and continues λ and θ along it. A [`Solver`] then gives the [`Flow`]
-//! with an estimate of its error.
+//! The paper's two-mode system has faster methods and designs. A [`Loop`] states Δ(t) and g(t):
+//! the paper's [`Circle`], a [`FormulaLoop`], or a type of your own. A [`Path`] checks it and
+//! continues λ and θ along it. A [`Solver`] then gives the [`Flow`] with an estimate of its error.
 //!
 //! ```
 //! use epicycle_runtime::{Circle, Mode, Orientation, Path, Solver};

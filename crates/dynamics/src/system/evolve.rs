@@ -123,7 +123,8 @@ struct Task<'a> {
 
 impl Task<'_> {
     fn first_precision(&self) -> usize {
-        precision((4.0 + self.angles[0]).log2() + 4.0 - self.settings.tolerance.log2())
+        let steps = self.angles[0] + 2.0 * self.equation.functions.edges().len() as f64;
+        precision((4.0 + steps).log2() + 4.0 - self.settings.tolerance.log2())
     }
 
     fn integration(&self) -> Run<'_> {
