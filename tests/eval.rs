@@ -146,3 +146,52 @@ fn doubtful_series_come_with_a_warning() {
     assert!(run("eval --duration 5").stderr.contains("not slow"));
     assert!(run("eval --duration 200 --alpha 3").stderr.contains("beyond all orders"));
 }
+
+/// Evaluates two modes with the coupling `v` at a constant rate.
+fn coupled(v: &str, duration: u32, flags: &str) -> [serde_json::Value; 2] {
+    let folder = tempfile::tempdir().unwrap();
+    let text = format!(
+        "rate = 'w'\nslow = ['v']\ngenerator = [['0', 'v*E'], ['-v/E', '0']]\n\
+         [values]\nduration = {duration}\nw = 1\nv = '{v}'"
+    );
+    std::fs::write(folder.path().join("own.toml"), text).unwrap();
+    [format!("eval own.toml {flags} --json"), "simulate own.toml --json".to_owned()]
+        .map(|line| crate::command::run_in(folder.path(), &line).json())
+}
+
+#[test]
+fn the_printed_errors_are_the_true_ones() {
+    let [series, exact] = coupled("exp(-2*t/tf)/tf", 20, "--order 2");
+    // Ω₁ holds ∫v·E dt, whose series in 2/(i·t_f) is geometric.
+    assert!((series["errors"][0].as_f64().unwrap() / 0.01 - 1.0).abs() < 1e-9);
+    let scale = exact["log_scale"].as_f64().unwrap().exp();
+    let distance = |(i, j): (usize, usize)| {
+        (complex(&series["flow"][i][j]) / scale - complex(&exact["lab_flow"][i][j])).norm()
+    };
+    let error = [(0, 0), (0, 1), (1, 0), (1, 1)].map(distance).into_iter().fold(0.0, f64::max);
+    assert!((series["error_estimate"].as_f64().unwrap() / error - 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn a_pulse_that_no_order_sees_gets_a_warning_and_no_advice() {
+    let [series, _] = coupled("0.1*exp(-((t - tf/2)/2)^2)", 60, "");
+    let warning = series["warnings"][0].as_str().unwrap();
+    assert!(warning.contains("Ω₁ is off by 1.0e0") && !warning.contains("--magnus"), "{warning}");
+}
+
+#[test]
+fn advised_orders_end_the_warning() {
+    let [series, _] = coupled("exp(-4*t/tf)/tf", 20, "--order 2");
+    assert!(series["warnings"][0].as_str().unwrap().contains("--magnus 4 --order 4"));
+    assert!(
+        !coupled("exp(-4*t/tf)/tf", 20, "--order 4")[0]["warnings"].to_string().contains("off by")
+    );
+}
+
+#[test]
+fn an_error_that_is_costly_to_measure_is_unknown_until_asked_for() {
+    let line = "eval derivations/driven-qubit.toml --magnus 1 --duration 100000 --json";
+    let quick = run(line).json();
+    assert!(quick["errors"][0].is_null() && quick["warnings"].to_string().contains("--verify"));
+    assert!(run(&format!("{line} --verify")).json()["errors"][0].is_number());
+}

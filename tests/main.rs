@@ -13,3 +13,4 @@ mod manual;
 mod released_command;
 mod simulate;
 mod stored;
+mod systems;

@@ -8,6 +8,7 @@ fn files_of_format_1_keep_their_meaning() {
     for (command, file, field, expected) in [
         ("simulate --loop", "loop", "/mean_error", 2.601792037e-02),
         ("simulate --loop", "design", "/mean_error", 1.488191016e-06),
+        ("simulate", "system", "/mean_error", 6.289760329e-04),
         ("eval", "derivation", "/omega/1/0/1/0", -4.770391862e-03),
     ] {
         let report = run(&format!("{command} tests/stored/format-1/{file}.toml --json")).json();

@@ -160,7 +160,7 @@ fn table(report: &Report<SystemRow>, tolerance: f64) -> String {
         let mut cells: Vec<String> =
             report.variables.iter().map(|name| decimal(row.variable(name))).collect();
         cells.extend((!is_sweep).then(|| decimal(row.at * row.duration)));
-        cells.push(format!("{:.6}", row.log_scale + 0.0));
+        cells.push(format!("{:.6}", if row.log_scale.abs() < 5e-7 { 0.0 } else { row.log_scale }));
         cells.extend(
             (0..levels)
                 .map(level)

@@ -121,7 +121,8 @@ impl Evaluation {
             .then(|| self.flow(self.orders, &omega, &validity, time, progress))
             .transpose()?;
 
-        let truth = Truth::new(&self.subject, &omega, time, self.verify, progress);
+        let matrix = flow.as_ref().map(|flow| &flow.matrix);
+        let truth = Truth::new(&self.subject, &omega, matrix, time, self.verify, progress);
         let errors: Vec<_> = omega
             .iter()
             .enumerate()

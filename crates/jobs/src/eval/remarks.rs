@@ -73,8 +73,7 @@ impl Errors {
     pub(super) fn beat(&self, other: &Self) -> bool {
         let is_as_known =
             self.each().zip(other.each()).all(|(own, other)| own.1.is_some() || other.1.is_none());
-        is_as_known
-            && self.worst() <= (other.worst() / 3.0).min(10.0 * ERROR_LIMIT).max(ERROR_LIMIT)
+        is_as_known && self.worst() <= (other.worst() / 3.0).clamp(ERROR_LIMIT, 10.0 * ERROR_LIMIT)
     }
 
     fn each(&self) -> impl Iterator<Item = (&'static str, Option<f64>)> {

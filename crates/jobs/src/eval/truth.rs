@@ -11,7 +11,7 @@ use crate::Progress;
 /// some minutes on request.
 const QUICK_WORK: [f64; 2] = [6e8, 4e8];
 const THOROUGH_WORK: [f64; 2] = [3e11, 2e11];
-const FLOW_TOLERANCE: f64 = 1e-11;
+const FLOW_TOLERANCES: [f64; 2] = [1e-5, 1e-11];
 /// A truth serves if it is this much closer than the series, or within this share of itself.
 const MARGIN: f64 = 0.1;
 const CLOSE_ENOUGH: f64 = 1e-10;
@@ -28,10 +28,11 @@ pub(super) struct Truth {
 }
 
 impl Truth {
-    /// At `time`, and closely enough to judge the Magnus terms `omega`.
+    /// At `time`, and closely enough to judge the Magnus terms `omega` and their `flow`.
     pub(super) fn new(
         subject: &Subject,
         omega: &[DMatrix<Complex64>],
+        flow: Option<&DMatrix<Complex64>>,
         time: f64,
         is_thorough: bool,
         progress: Progress,
@@ -51,19 +52,18 @@ impl Truth {
             terms.iter().zip(omega).take(count).all(|(truth, series)| is_sharp(truth, series))
         };
         let terms = equation.magnus_terms(omega.len(), time, &mut work, progress, good_enough);
-        let solver = Solver::default()
-            .with_tolerance(FLOW_TOLERANCE)
-            .with_work_limit(flow_work + work.max(0.0))
-            .with_progress(progress);
-        let flow = subject
-            .has_values()
-            .then(|| equation.evolve(&solver, &[time]).ok()?.snapshots.pop())
-            .flatten();
-        Self {
-            terms: terms.unwrap_or_default(),
-            flow: flow.filter(|flow| flow.reliable),
-            obstacle: None,
+        let solver =
+            Solver::default().with_work_limit(flow_work + work.max(0.0)).with_progress(progress);
+        let mut truth = Self { terms: terms.unwrap_or_default(), ..Self::default() };
+        // A long run is worth trying in f64 alone first.
+        for &tolerance in &FLOW_TOLERANCES[usize::from(!is_thorough)..] {
+            if flow.is_some_and(|series| truth.error_of_flow(series).is_none()) {
+                let evolution = equation.evolve(&solver.with_tolerance(tolerance), &[time]);
+                let end = evolution.ok().and_then(|mut evolution| evolution.snapshots.pop());
+                truth.flow = end.filter(|flow| flow.reliable);
+            }
         }
+        truth
     }
 
     /// The error of the Magnus term at `index`, relative to the largest entry of the true one.

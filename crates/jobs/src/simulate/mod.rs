@@ -24,7 +24,6 @@ use crate::{Error, Progress};
 /// What was found.
 #[derive(Debug, Clone, Serialize)]
 #[serde(untagged)]
-#[expect(clippy::large_enum_variant, reason = "there is only ever one")]
 pub enum Simulation {
     /// For the paper's system on the circle or on a loop file.
     Loop(Report<LoopRow>),

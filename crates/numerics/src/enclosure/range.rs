@@ -86,7 +86,8 @@ impl Range {
     /// about the real axis.
     pub(crate) fn real_part(&self) -> Self {
         let Rectangle { re, im } = self.values;
-        Rectangle { re, im: (im - im) * Interval::point(0.5) }.into()
+        let mirrored = self.values.conj().im;
+        Rectangle { re, im: (im + mirrored) * Interval::point(0.5) }.into()
     }
 
     pub(crate) fn plus(&self, other: &Self) -> Self {

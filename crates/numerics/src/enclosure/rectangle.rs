@@ -127,6 +127,7 @@ impl Mul for Rectangle {
     type Output = Self;
 
     #[inline]
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "a complex product is a sum")]
     fn mul(self, other: Self) -> Self {
         match (self.is_real(), other.is_real()) {
             (true, _) => other.scaled(self.re),

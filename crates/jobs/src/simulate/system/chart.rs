@@ -76,11 +76,7 @@ pub(super) fn svg(sweeps: &[Sweep], rows: &[SystemRow]) -> String {
                 .filter(|share: &f64| share.sqrt() > 10.0 * row.error_estimate)
         };
         charts.push(each(Axis::log("Share that leaves the mode"), "mode", &leaving));
-        let is_real = rows
-            .iter()
-            .flat_map(|row| row.eigenvalues.iter().flatten())
-            .all(|value| value.im.abs() <= 1e-9 * value.norm() + 1e-14);
-        charts.push(match is_real {
+        charts.push(match rows.iter().all(SystemRow::has_real_spectrum) {
             true => each(Axis::linear("$λ$"), "mode", &|row, mode| {
                 Some(row.eigenvalues.as_ref()?[mode].re)
             }),

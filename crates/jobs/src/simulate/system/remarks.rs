@@ -35,7 +35,7 @@ pub(super) fn notes(options: &Options, rows: &[SystemRow]) -> Vec<String> {
             format!("two modes meet, or come too close to follow, at {when}; from there on only the lab frame is given"),
         ),
         (
-            &|row| row.permutation.is_some() && row.target_mode.is_none() && row.levels() > 1,
+            &|row| row.permutation.is_some() && row.target_mode.is_none() && row.levels() > 1 && !row.has_real_spectrum(),
             "no one mode gains most on this closed path, so the mean error has no meaning".to_owned(),
         ),
         (

@@ -131,6 +131,13 @@ impl SystemRow {
         self.lab_flow.as_ref().or(self.density.as_ref()).map_or(0, Vec::len)
     }
 
+    /// Whether no mode gains or loses at this time.
+    pub(super) fn has_real_spectrum(&self) -> bool {
+        let values = || self.eigenvalues.iter().flatten();
+        let size = values().map(|value| value.norm()).fold(0.0, f64::max);
+        values().all(|value| value.im.abs() <= 1e-9 * size)
+    }
+
     /// The share of each basis state in the state or the density, or else in the first column of Φ.
     pub fn shares(&self) -> Vec<f64> {
         let weights: Vec<f64> = match (&self.state, &self.density) {

@@ -1,39 +1,32 @@
-//! The lab-frame flow by Gragg's midpoint rule with Richardson extrapolation. It shares no code with
+//! Linear equations by Gragg's midpoint rule with Richardson extrapolation. It shares no code with
 //! epicycle, and is told where the features are.
 
 use num_complex::Complex64;
 
-/// The entries, row by row.
-pub(crate) type Matrix = [Complex64; 4];
-
 const COLUMNS: usize = 7;
 
-/// Φ(t_f) as a matrix and the logarithm of its factor. `fields` gives Δ and g at t/t_f.
-pub(crate) fn flow(
-    fields: impl Fn(f64) -> [f64; 2],
-    duration: f64,
+/// y(1) for a linear y′ = `slope`(s, y), as its entries and the logarithm of their factor.
+pub(crate) fn solve<const N: usize>(
+    slope: impl Fn(f64, &[Complex64; N]) -> [Complex64; N],
+    start: [Complex64; N],
     stops: &[f64],
     tolerance: f64,
-) -> (Matrix, f64) {
+) -> ([Complex64; N], f64) {
     let mut stops: Vec<f64> =
         stops.iter().copied().filter(|stop| (0.0..1.0).contains(stop)).chain([0.0, 1.0]).collect();
     stops.sort_by(f64::total_cmp);
     stops.dedup();
-    let (mut flow, mut log_scale) = ([1.0, 0.0, 0.0, 1.0].map(Complex64::from), 0.0);
+    let (mut flow, mut log_scale) = (start, 0.0);
     for ends in stops.windows(2) {
-        let slope = |s: f64, y: &Matrix| {
-            // A jump at a stop must be seen from this side.
-            let [delta, g] = fields(s.max(ends[0] + 1e-15).min(ends[1] - 1e-15));
-            let (d, factor) = (Complex64::new(delta, 0.5), Complex64::new(0.0, -duration));
-            [g * y[2] - d * y[0], g * y[3] - d * y[1], g * y[0] + d * y[2], g * y[1] + d * y[3]]
-                .map(|z| z * factor)
-        };
+        // A jump at a stop must be seen from this side.
+        let slope =
+            |s: f64, y: &[Complex64; N]| slope(s.max(ends[0] + 1e-15).min(ends[1] - 1e-15), y);
         let (mut time, mut width) = (ends[0], (ends[1] - ends[0]).min(0.02));
         while time < ends[1] {
             let end = ends[1].min(time + width);
             let (change, error) = extrapolated(&slope, &flow, time, end - time);
             if error < tolerance || width < 1e-12 {
-                let next: Matrix = std::array::from_fn(|k| flow[k] + change[k]);
+                let next: [Complex64; N] = std::array::from_fn(|k| flow[k] + change[k]);
                 let scale = largest(&next).log2().round();
                 (flow, time) = (next.map(|z| z * (-scale).exp2()), end);
                 log_scale += scale;
@@ -45,24 +38,24 @@ pub(crate) fn flow(
     (flow, log_scale * std::f64::consts::LN_2)
 }
 
-pub(crate) fn largest(matrix: &Matrix) -> f64 {
+pub(crate) fn largest<const N: usize>(matrix: &[Complex64; N]) -> f64 {
     matrix.iter().map(|z| z.norm()).fold(0.0, f64::max)
 }
 
 /// The change over one step, and an estimate of its error.
-fn extrapolated(
-    slope: &impl Fn(f64, &Matrix) -> Matrix,
-    start: &Matrix,
+fn extrapolated<const N: usize>(
+    slope: &impl Fn(f64, &[Complex64; N]) -> [Complex64; N],
+    start: &[Complex64; N],
     time: f64,
     width: f64,
-) -> (Matrix, f64) {
-    let added = |a: &Matrix, factor: f64, b: &Matrix| -> Matrix {
+) -> ([Complex64; N], f64) {
+    let added = |a: &[Complex64; N], factor: f64, b: &[Complex64; N]| -> [Complex64; N] {
         std::array::from_fn(|k| a[k] + factor * b[k])
     };
-    let mut table: Vec<Matrix> = Vec::new();
+    let mut table: Vec<[Complex64; N]> = Vec::new();
     for row in 1..=COLUMNS {
         let h = width / (2 * row) as f64;
-        let (mut before, mut now) = ([Complex64::ZERO; 4], slope(time, start).map(|z| z * h));
+        let (mut before, mut now) = ([Complex64::ZERO; N], slope(time, start).map(|z| z * h));
         for step in 1..2 * row {
             (before, now) = (
                 now,

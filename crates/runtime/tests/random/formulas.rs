@@ -1,15 +1,15 @@
 //! No reliable flow of a random formula is off by more than ten times its estimate, and few are
 //! refused.
 
-mod grammar;
-mod reference;
-
-use epicycle_runtime::{Error, FormulaLoop, Method, Orientation, Path, Solver};
+use epicycle_runtime::{Complex64, Error, FormulaLoop, Method, Orientation, Path, Solver};
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use grammar::Generator;
-use reference::{Matrix, largest};
+use crate::grammar::Generator;
+use crate::reference::{self, largest};
+
+/// The entries, row by row.
+type Matrix = [Complex64; 4];
 
 /// The reference is trusted to this, plus three times the distance from two other runs of it.
 const REFERENCE_ROUNDING: f64 = 2e-13;
@@ -24,7 +24,7 @@ struct Outcome {
 
 fn distance((a, a_scale): (Matrix, f64), (b, b_scale): (Matrix, f64)) -> f64 {
     let factor = (a_scale - b_scale).exp();
-    largest(&std::array::from_fn(|k| a[k] * factor - b[k])) / largest(&b)
+    largest::<4>(&std::array::from_fn(|k| a[k] * factor - b[k])) / largest(&b)
 }
 
 fn judge(seed: u64) -> Result<Outcome, Error> {
@@ -48,10 +48,15 @@ fn judge(seed: u64) -> Result<Outcome, Error> {
     let path = Path::new(&source, way)
         .inspect_err(|error| println!("seed {seed}: {error}\n{}", source.to_toml()))?;
 
+    let slope = |s: f64, y: &Matrix| {
+        let (d, g) = (Complex64::new((delta.value)(s), 0.5), (g.value)(s));
+        [g * y[2] - d * y[0], g * y[3] - d * y[1], g * y[0] + d * y[2], g * y[1] + d * y[3]]
+            .map(|z| z * Complex64::new(0.0, -duration))
+    };
     let [truth, checks @ ..] = [1e-14, 3e-14, 1e-13].map(|tolerance| {
-        let ([a, b, c, d], scale) = reference::flow(
-            |s| [(delta.value)(s), (g.value)(s)],
-            duration,
+        let ([a, b, c, d], scale) = reference::solve(
+            slope,
+            [1.0, 0.0, 0.0, 1.0].map(Complex64::from),
             &generator.stops,
             tolerance,
         );
