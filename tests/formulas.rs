@@ -120,9 +120,7 @@ fn every_spelling_gives_the_circle() {
     for text in [
         format!("{in_units}[values]\nr = \"gamma/2\"\nphi = \"2*pi*t/duration\""),
         format!("{in_units}r = \"Γ/2\"\nphi = \"2*pi*t/tf\"\n[control]\ng_cos = [\"0*r\", 0]"),
-        format!(
-            "Γ = 2\nduration = 10\nω = \"2_000*pi÷1000/tf\"\ndelta = \"sin(ω*t)\"\ng = \"np.heaviside(t + 1, 0) + cos(ω*t)\""
-        ),
+        "Γ = 2\nduration = 10\nω = \"2_000*pi÷1000/tf\"\ndelta = \"sin(ω*t)\"\ng = \"np.heaviside(t + 1, 0) + cos(ω*t)\"".to_owned(),
         fields(20.0, "0.5*np.sin(2*np.pi*t/tf)", "0.5 + 0.5*Cos[2*pi*t/tf]"),
         fields(20.0, "im(0.5*exp(2j*pi*t/tf))", "abs(0.3 + 0.4*i) + re(conj(exp(2*i*pi*t/tf)))/2"),
         fields(

@@ -10,12 +10,13 @@ const EXAMPLES: &str = "Examples:
   epicycle derive
   epicycle derive --magnus 6 --order 6 --format latex --variables paper > order6.tex
   epicycle derive --magnus 2 --order 2 --explain
-  epicycle derive derivations/stirap.toml --magnus 2 --order 3";
+  epicycle derive derivations/stirap.toml --magnus 2 --order 3
+  epicycle derive systems/trimer.toml --form effective --order 2";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Arguments {
-    /// A derivation file [default: the paper's problem]
+    /// A derivation file or a system file [default: the paper's problem]
     file: Option<PathBuf>,
     #[command(flatten)]
     orders: OrderArguments,
@@ -31,13 +32,16 @@ pub(crate) struct Arguments {
     /// Also print the entries of the Dyson form Φ^(K) as series
     #[arg(long)]
     dyson: bool,
-    /// Show the rule steps before the result
+    /// Show the steps before the result
     #[arg(long)]
     explain: bool,
 }
 
 #[derive(clap::Args)]
 pub(crate) struct OrderArguments {
+    /// Which series
+    #[arg(long, value_enum, default_value = "magnus")]
+    pub(crate) form: Form,
     /// The number of Magnus terms, from 1 to 40
     #[arg(long, value_name = "K", default_value_t = Options::default().magnus, value_parser = count)]
     pub(crate) magnus: usize,
@@ -48,6 +52,23 @@ pub(crate) struct OrderArguments {
 
 fn count(text: &str) -> Result<usize, &'static str> {
     text.parse().map_err(|_| "it must be a whole number, not negative and within the limit")
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum Form {
+    /// The Magnus terms Ω_k
+    Magnus,
+    /// The generator without fast phases, and its kick; --order alone says how far they go
+    Effective,
+}
+
+impl From<Form> for derive::Form {
+    fn from(form: Form) -> Self {
+        match form {
+            Form::Magnus => Self::Magnus,
+            Form::Effective => Self::Effective,
+        }
+    }
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -68,7 +89,7 @@ enum Variables {
 }
 
 pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
-    let Arguments { file, orders: OrderArguments { magnus, order }, dyson, explain, .. } =
+    let Arguments { file, orders: OrderArguments { form, magnus, order }, dyson, explain, .. } =
         arguments;
     let format = match if arguments.json { Format::Json } else { arguments.format } {
         Format::Text => derive::Format::Text,
@@ -82,7 +103,9 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
         Variables::Paper => derive::Variables::Paper,
     };
     let derivation =
-        derive::run(&Options { file, magnus, order, dyson }, &|state| console.progress(state))?;
+        derive::run(&Options { file, form: form.into(), magnus, order, dyson }, &|state| {
+            console.progress(state)
+        })?;
     console.progress("printing");
     console.print(derivation.render(format, variables, explain)?)?;
     derivation.warnings.iter().for_each(|warning| console.warn(warning));

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use epicycle_jobs::Rows;
-use epicycle_jobs::eval::{Evaluation, Heading, Options, Report};
+use epicycle_jobs::eval::{Evaluation, Heading, Lab, Options, Report};
 use num_complex::Complex64;
 
 use crate::console::{Console, Outcome, Status};
@@ -19,7 +19,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Arguments {
-    /// A derivation file with [values], or a loop file [default: the paper's problem, on the loop]
+    /// A derivation file with [values], a system file or a loop file [default: the paper's problem, on the loop]
     file: Option<PathBuf>,
     #[command(flatten)]
     orders: OrderArguments,
@@ -37,9 +37,9 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
-    let Arguments { file, orders: OrderArguments { magnus, order }, at, verify, json, path } =
+    let Arguments { file, orders: OrderArguments { form, magnus, order }, at, verify, json, path } =
         arguments;
-    let options = Options { file, magnus, order, path: path.into(), verify };
+    let options = Options { file, form: form.into(), magnus, order, path: path.into(), verify };
     let progress = |state: &str| console.progress(state);
     let report = Evaluation::new(&options, &[at], &progress)?.report(at, &progress)?;
     if json {
@@ -52,14 +52,15 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
 }
 
 fn text(report: &Report) -> String {
-    let Report { heading: Heading { magnus, order, duration, kernel }, at, .. } = report;
+    let Report { heading: Heading { magnus, order, duration, kernel, .. }, at, .. } = report;
     let name = if report.flow.is_some() { "t_f" } else { "Γt_f" };
+    let series = magnus.map_or("Effective form".to_owned(), |magnus| format!("K = {magnus}"));
     let mut lines = vec![format!(
-        "K = {magnus}, N = {order}, {name} = {duration}, t/t_f = {at}  (kernel: {kernel})"
+        "{series}, N = {order}, {name} = {duration}, t/t_f = {at}  (kernel: {kernel})"
     )];
     if let Some(components) = &report.f {
         lines.push(String::new());
-        for k in 1..=*magnus {
+        for k in 1..=report.omega.len() {
             for (axis, shown) in [('+', "₊"), ('-', "₋"), ('z', "_z")] {
                 let value = components.get(&format!("{k}{axis}"));
                 lines.extend(value.map(|value| {
@@ -71,12 +72,33 @@ fn text(report: &Report) -> String {
     if report.flow.is_some() {
         lines.extend((1..).zip(&report.omega).map(|(k, term)| matrix(&format!("Ω_{k}"), term)));
     }
-    if let Some(flow) = &report.flow {
-        let dyson = report.flow_form == Some("dyson");
-        lines.push(matrix(
-            if dyson { "Φ, in Dyson form because of the gain" } else { "Φ = exp ΣΩ_k" },
-            flow,
-        ));
+    if let Some((effective, kick)) = report.effective.as_ref().zip(report.kick.as_ref()) {
+        let hamiltonian = effective
+            .iter()
+            .map(|row| row.iter().map(|entry| entry * Complex64::I).collect())
+            .collect();
+        lines.extend([
+            matrix("A_eff", effective),
+            matrix("H_eff = i A_eff", &hamiltonian),
+            matrix("K", kick),
+        ]);
+    }
+    let flow = match report.flow_form {
+        Some("dyson") => "Φ, in Dyson form because of the gain",
+        Some("effective") => "Φ = e^K(t) Ψ e^−K(0)",
+        _ => "Φ = exp ΣΩ_k",
+    };
+    match (&report.flow, &report.lab) {
+        (Some(between), Some(Lab { phases, eigenvalues, lab_flow, log_scale })) => {
+            let modes =
+                eigenvalues.iter().zip(phases).map(|(value, phase)| vec![*value, *phase]).collect();
+            lines.extend([
+                matrix("λ and its phase ∫λ dt, for each mode", &modes),
+                matrix(&format!("{flow}, with those phases put back: between the modes, divided by exp({log_scale:?})"), between),
+                matrix("The same in the lab frame", lab_flow),
+            ]);
+        }
+        (rows, _) => lines.extend(rows.as_ref().map(|rows| matrix(flow, rows))),
     }
     lines.push(
         "\nMeasured errors of the series, relative to the largest entry of the true value"

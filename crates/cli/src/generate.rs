@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use epicycle_jobs::generate::{self, File, Language, Options, State};
 
 use crate::console::{Console, Outcome, Status};
+use crate::derive::Form;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -15,8 +16,11 @@ Examples:
   epicycle generate qubit.toml --lang c --name qubit --out qubit.h
   epicycle generate --check")]
 pub(crate) struct Arguments {
-    /// A derivation file [default: the paper's problem]
+    /// A derivation file or a system file [default: the paper's problem]
     file: Option<PathBuf>,
+    /// Which series
+    #[arg(long, value_enum, default_value = "magnus")]
+    form: Form,
     /// The number of Magnus terms [default: 4]
     #[arg(long, value_name = "K", allow_negative_numbers = true)]
     magnus: Option<usize>,
@@ -52,12 +56,12 @@ enum Lang {
 }
 
 pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
-    let Arguments { file, magnus, order, lang, name, out, check, force, json } = arguments;
+    let Arguments { file, form, magnus, order, lang, name, out, check, force, json } = arguments;
     let lang = lang.map(|lang| match lang {
         Lang::Rust => Language::Rust,
         Lang::C => Language::C,
     });
-    let options = Options { file, magnus, order, lang, name, out, check, force };
+    let options = Options { file, form: form.into(), magnus, order, lang, name, out, check, force };
     let report = generate::run(&options, &|state| console.progress(state))?;
     if json {
         console.print_json(&report)?;

@@ -24,16 +24,23 @@ pub struct Build {
     magnus: usize,
     order: usize,
     effort: Effort,
+    is_effective: bool,
 }
 
 impl Build {
     /// For the paper's problem. Cargo reruns the script only when it or its dependencies change.
     pub fn paper() -> Self {
         let orders = Orders::default();
-        Self { file: None, magnus: orders.magnus(), order: orders.order(), effort: Effort::Quick }
+        Self {
+            file: None,
+            magnus: orders.magnus(),
+            order: orders.order(),
+            effort: Effort::Quick,
+            is_effective: false,
+        }
     }
 
-    /// For the problem in a derivation file. Cargo reruns the script when the file changes.
+    /// For the problem in a derivation file or a system file. Cargo reruns the script when the file changes.
     pub fn file(path: impl Into<PathBuf>) -> Self {
         Self { file: Some(path.into()), ..Self::paper() }
     }
@@ -46,6 +53,11 @@ impl Build {
     /// Sets N, the order in 1/t_f. It is 4 by default.
     pub fn order(self, order: usize) -> Self {
         Self { order, ..self }
+    }
+
+    /// Writes the [effective form](Series::effective) in place of the Magnus series.
+    pub fn effective(self) -> Self {
+        Self { is_effective: true, ..self }
     }
 
     /// Sets the optimiser's effort. It is [`Effort::Quick`] by default, because Cargo does not
@@ -67,8 +79,15 @@ impl Build {
         let watched = self.file.as_deref().unwrap_or_else(|| own_source());
         println!("cargo::rerun-if-changed={}", watched.display());
         let problem = self.file.as_ref().map_or_else(|| Ok(Problem::paper()), Problem::read)?;
-        let derived = problem.magnus(Orders::new(self.magnus, self.order)?)?;
-        let source = Series::magnus(&problem, &derived, self.effort)?.rust(name)?;
+        let series = match self.is_effective {
+            true => Series::effective(&problem, &problem.effective(self.order)?, self.effort),
+            false => Series::magnus(
+                &problem,
+                &problem.magnus(Orders::new(self.magnus, self.order)?)?,
+                self.effort,
+            ),
+        };
+        let source = series?.rust(name)?;
         let path = PathBuf::from(folder).join(format!("{name}.rs"));
         write_whole(&path, &source)
             .map_err(|cause| Error::new(format!("cannot write {}: {cause}", path.display())))

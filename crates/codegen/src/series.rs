@@ -1,17 +1,19 @@
-//! A whole Magnus or Dyson series as optimised programs.
+//! A whole Magnus series, Dyson series or effective form as optimised programs.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use epicycle_kernel::Expansion;
 use epicycle_symbolic::paper::Component;
-use epicycle_symbolic::{Expansion as Derived, Integral, Problem};
+use epicycle_symbolic::{
+    Effective, Expansion as Derived, Integral, Orders, Polynomial, Problem, Term, Variable,
+};
 
-use crate::emit;
 use crate::name::Name;
 use crate::outputs::Outputs;
 use crate::program::Program;
 use crate::series_program::SeriesProgram;
-use crate::{Cost, Effort, Error};
+use crate::{Cost, Effort, Error, emit};
 
 /// Optimised programs for the terms of a series and for its secular integrands, to run as tapes
 /// or to write as Rust or C.
@@ -35,7 +37,7 @@ impl Series {
             outputs.named.extend(Component::all(derived.terms().len()).into_iter().map(named));
         }
         outputs.fill(derived.terms(), false);
-        Self::new("Magnus", problem, derived, &outputs, effort)
+        Self::new(Some("Magnus"), problem, derived.orders(), &outputs, effort)
     }
 
     /// Optimises the Dyson terms that were derived for `problem`. The unit matrix is not among them.
@@ -49,34 +51,67 @@ impl Series {
     pub fn dyson(problem: &Problem, derived: &Derived, effort: Effort) -> Result<Self, Error> {
         let mut outputs = Outputs::default();
         outputs.fill(derived.terms(), true);
-        Self::new("Dyson", problem, derived, &outputs, effort)
+        Self::new(Some("Dyson"), problem, derived.orders(), &outputs, effort)
+    }
+
+    /// Optimises the effective form that was derived for `problem`. Term 1 is A_eff, and term 2 is K.
+    ///
+    /// # Errors
+    ///
+    /// If a coefficient is out of the range of `f64`.
+    pub fn effective(
+        problem: &Problem,
+        derived: &Effective,
+        effort: Effort,
+    ) -> Result<Self, Error> {
+        let (terms, mut outputs) =
+            ([derived.generator().clone(), derived.kick().clone()], Outputs::default());
+        outputs.fill(&terms, false);
+        Self::new(
+            None,
+            &problem.in_time(),
+            Orders::new(terms.len(), derived.order())?,
+            &outputs,
+            effort,
+        )
     }
 
     fn new(
-        kind: &'static str,
+        kind: Option<&'static str>,
         problem: &Problem,
-        derived: &Derived,
+        orders: Orders,
         outputs: &Outputs,
         effort: Effort,
     ) -> Result<Self, Error> {
-        let named: Vec<_> =
-            outputs.named.iter().map(|(name, value)| (name.clone(), &**value)).collect();
-        let integrals = Vec::from_iter(derived.integrals());
+        let integrals: BTreeSet<_> =
+            outputs.named.iter().flat_map(|(_, value)| value.integrals()).collect();
+        let integrals = Vec::from_iter(integrals);
+        let program = |named: Vec<(String, &Polynomial)>| {
+            let values = Vec::from_iter(named.iter().map(|(_, value)| in_inputs(problem, value)));
+            let named = Vec::from_iter(
+                named.iter().zip(&values).map(|((name, _), value)| (name.clone(), &**value)),
+            );
+            Program::new(&named, &integrals, effort.moves()).rounded()
+        };
         let mut numbers = 0..;
         let level = |level: &[Integral]| {
             let name = |(integral, k)| (format!("integrand {k}"), Integral::integrand(integral));
-            let named: Vec<_> = level.iter().zip(&mut numbers).map(name).collect();
-            Program::new(&named, &integrals, effort.moves()).rounded()
+            program(level.iter().zip(&mut numbers).map(name).collect())
         };
         let levels = integrals.chunk_by(|a, b| a.depth() == b.depth());
+        let phases = problem.phases();
+        let frequencies = phases.frequencies.iter().map(|frequency| frequency.name.clone());
         Ok(Self(SeriesProgram {
             kind,
             dimension: problem.generator().dimension(),
-            terms: derived.terms().len(),
-            order: derived.orders().order(),
+            in_time: problem.is_in_time().then(|| [phases.names.clone(), frequencies.collect()]),
+            terms: orders.magnus(),
+            order: orders.order(),
             slow: problem.slow_functions().to_vec(),
             integrands: levels.map(level).collect::<Result<_, _>>()?,
-            main: Program::new(&named, &integrals, effort.moves()).rounded()?,
+            main: program(
+                outputs.named.iter().map(|(name, value)| (name.clone(), &**value)).collect(),
+            )?,
             entries: outputs.entries.clone(),
         }))
     }
@@ -116,5 +151,23 @@ impl Series {
     /// As for [`rust`](Self::rust).
     pub fn c(&self, name: &str) -> Result<String, Error> {
         Ok(emit::c::series(&self.0, Name::new(name)?))
+    }
+}
+
+/// A series in time reads symbols, so that no caller takes its derivatives for those by the phase.
+fn in_inputs<'a>(problem: &Problem, series: &'a Polynomial) -> Cow<'a, Polynomial> {
+    let factor = |(variable, power): &(Variable, i32)| {
+        let symbol =
+            problem.quantity(variable).map(|quantity| Variable::symbol(&quantity.to_string()));
+        (symbol.unwrap_or_else(|| variable.clone()), *power)
+    };
+    let term = |term: &Term| Term {
+        monomial: term.monomial.factors().iter().map(factor).collect(),
+        coefficient: term.coefficient.clone(),
+    };
+    if problem.is_in_time() {
+        Cow::Owned(series.terms().iter().map(term).collect())
+    } else {
+        Cow::Borrowed(series)
     }
 }

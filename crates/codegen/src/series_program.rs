@@ -6,8 +6,10 @@ use crate::program::Program;
 
 #[derive(Debug, Clone)]
 pub(crate) struct SeriesProgram {
-    /// `Magnus` or `Dyson`.
-    pub(crate) kind: &'static str,
+    /// `Magnus` or `Dyson`. An effective form has none.
+    pub(crate) kind: Option<&'static str>,
+    /// For a series in time, the names of its phases and its frequencies.
+    pub(crate) in_time: Option<[Vec<String>; 2]>,
     pub(crate) dimension: usize,
     pub(crate) terms: usize,
     pub(crate) order: usize,
@@ -21,6 +23,11 @@ pub(crate) struct SeriesProgram {
 impl SeriesProgram {
     pub(crate) fn title(&self) -> String {
         let Self { kind, terms, order, dimension, .. } = self;
+        let Some(kind) = kind else {
+            return format!(
+                "The effective form of a {dimension}x{dimension} generator, with N = {order}. Term 1 is A_eff, and term 2 is K."
+            );
+        };
         format!(
             "The {kind} series of a {dimension}x{dimension} generator, with K = {terms} and N = {order}."
         )

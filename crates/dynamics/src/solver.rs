@@ -110,7 +110,8 @@ impl<'a> Solver<'a> {
     }
 
     /// Cuts [`Method::Series`] at this order in 1/T, not at the best one. Orders beyond
-    /// [`COMPILED_ORDER`](Self::COMPILED_ORDER) need [`with_closed_form`](Self::with_closed_form).
+    /// [`COMPILED_ORDER`](Self::COMPILED_ORDER) need [`with_closed_form`](Self::with_closed_form) on a
+    /// loop. A system takes up to 24.
     pub fn with_order(self, order: usize) -> Self {
         Self(Settings { order: Some(order), ..self.0 })
     }

@@ -1,15 +1,19 @@
 //! Feeds the kernel of an expansion.
 
-use epicycle_kernel::{Column, Expansion, Input};
-use epicycle_numerics::number::{Cx, Field, LANES, Lanes, Scalar};
+use std::sync::Arc;
+
+use epicycle_kernel::{Expansion, Input};
 use epicycle_numerics::quadrature::Integral;
 use epicycle_numerics::{Error, require_within};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::source::{Derivatives, Source, Timed};
-use super::{Validity, secular, validity};
+use super::effective::{exponential, slow_flow};
+use super::in_time::InTime;
+use super::source::{Source, Timed};
+use super::supply::{Supply, column};
+use super::{Drive, Validity, secular};
 
 /// The points of one batch, whose columns stay in the cache between the stages.
 const BLOCK: usize = 512;
@@ -20,10 +24,7 @@ const PARALLEL_BLOCKS: usize = 8;
 #[derive(Debug, Clone)]
 pub struct Feeder<'a> {
     expansion: &'a Expansion,
-    source: Timed<'a>,
-    /// How many derivatives of each slow function are needed.
-    counts: Vec<usize>,
-    at_start: Derivatives,
+    supply: Supply<'a>,
     integrals: Vec<Integral>,
 }
 
@@ -34,30 +35,44 @@ impl<'a> Feeder<'a> {
         source: &'a dyn Source,
         duration: f64,
     ) -> Result<Self, Error> {
-        source.require_functions(&Vec::from_iter(expansion.slow().iter().map(AsRef::as_ref)))?;
-        let source = Timed { source, duration };
-        let mut inner = expansion.integrands().iter().flat_map(|level| level.inputs());
-        if expansion.kernel().inputs().iter().any(|input| matches!(input, Input::Symbol(_)))
-            || inner.any(|input| !matches!(input, Input::Slow { .. } | Input::Integral(_)))
-        {
-            return Err(Error::new("the expansion reads an input that no derivation gives"));
-        }
-        let counts: Vec<usize> =
-            (0..expansion.slow().len()).map(|slow| expansion.derivatives(slow)).collect();
-        let integrals = secular::integrals(expansion, source, &counts)?;
-        Ok(Self {
-            expansion,
-            source,
-            at_start: source.derivatives(&counts, &[0.0]),
-            counts,
-            integrals,
-        })
+        Self::supplied(expansion, Supply::by_phase(expansion, Timed { source, duration })?)
     }
 
-    /// The matrices at one time: Ω₁…Ω_K, or the Dyson terms.
+    /// The same for a series in time.
+    pub fn in_time(expansion: &'a Expansion, drive: Arc<dyn Drive>) -> Result<Self, Error> {
+        Self::supplied(expansion, Supply::InTime(InTime::new(expansion, drive)?))
+    }
+
+    fn supplied(expansion: &'a Expansion, supply: Supply<'a>) -> Result<Self, Error> {
+        Ok(Self { expansion, integrals: secular::integrals(expansion, &supply)?, supply })
+    }
+
+    /// e^K(t)·Ψ·e^−K(0), if the expansion is an effective form.
+    pub fn effective_flow(&self, time: f64) -> Result<DMatrix<Complex64>, Error> {
+        let (Supply::InTime(supply), 2) = (&self.supply, self.expansion.terms()) else {
+            return Err(Error::new("the expansion is no effective form"));
+        };
+        let size = self.expansion.dimension();
+        let generator = |times: &[f64]| {
+            let (outputs, mut entries) =
+                (self.trace(times)?, vec![vec![Complex64::ZERO; times.len()]; size * size]);
+            for entry in self.expansion.entries().iter().filter(|entry| entry.term == 1) {
+                let sums =
+                    entries[entry.row * size + entry.column].iter_mut().zip(&outputs[entry.output]);
+                sums.for_each(|(sum, value)| *sum += value * entry.factor * supply.duration());
+            }
+            Ok(entries)
+        };
+        let [first, last] = [self.terms(0.0)?.remove(1), self.terms(time)?.remove(1)];
+        Ok(exponential(&last)
+            * slow_flow(&supply.mesh, time, size, generator)?
+            * exponential(&-first))
+    }
+
+    /// The matrices at one time: Ω₁…Ω_K, the Dyson terms, or A_eff and K.
     pub fn terms(&self, time: f64) -> Result<Vec<DMatrix<Complex64>>, Error> {
         let outputs: Vec<Complex64> = self.trace(&[time])?.concat();
-        let terms = self.expansion.matrices(&outputs, self.source.phases(&[time])[0].exp());
+        let terms = self.expansion.matrices(&outputs, self.supply.phase(time));
         if !terms.iter().flatten().all(|entry| entry.is_finite()) {
             return Err(self.too_large("a term", time));
         }
@@ -93,28 +108,18 @@ impl<'a> Feeder<'a> {
     /// How well the premises of the series hold from the start up to `time`.
     pub fn validity(&self, time: f64) -> Result<Validity, Error> {
         require_within(&[time])?;
-        Ok(validity::up_to(time, self.source, self.counts.len(), self.expansion.order()))
+        Ok(self.supply.validity(time, self.expansion.order()))
     }
 
     fn fill(&self, times: &[f64], outputs: &mut [&mut [Complex64]]) -> Result<(), Error> {
         let kernel = self.expansion.kernel();
-        let derivatives = self.source.derivatives(&self.counts, times);
-        let [phases, inverses] = exponentials(&self.source.phases(times));
-        let integrals: Vec<Vec<Complex64>> =
-            self.integrals.iter().map(|integral| integral.at(times)).collect();
-        let column = |input: &Input| match *input {
-            Input::Phase => Column::Each(&phases),
-            Input::InversePhase => Column::Each(&inverses),
-            Input::Slow { function, derivative } => {
-                Column::Each(&derivatives[function][derivative])
+        let mut values = self.supply.values(kernel.inputs(), times);
+        for (input, values) in kernel.inputs().iter().zip(&mut values) {
+            if let Input::Integral(number) = *input {
+                *values = self.integrals[number].at(times);
             }
-            Input::Start { function, derivative } => {
-                Column::Same(self.at_start[function][derivative][0])
-            }
-            Input::Integral(number) => Column::Each(&integrals[number]),
-            Input::Symbol(_) => unreachable!("the evaluator has checked the inputs of the kernel"),
-        };
-        kernel.evaluate_batch(&Vec::from_iter(kernel.inputs().iter().map(column)), outputs);
+        }
+        kernel.evaluate_batch(&Vec::from_iter(values.iter().map(|values| column(values))), outputs);
         for (name, values) in kernel.outputs().iter().zip(outputs) {
             if let Some(point) = values.iter().position(|value| !value.is_finite()) {
                 return Err(self.too_large(&format!("the value of `{name}`"), times[point]));
@@ -124,7 +129,7 @@ impl<'a> Feeder<'a> {
     }
 
     fn too_large(&self, what: &str, time: f64) -> Error {
-        let gain = self.source.phases(&[time])[0].re.abs();
+        let gain = self.supply.gain(time);
         let cause = if gain > 10.0 {
             format!("it holds powers of a gain of e^{gain:.4e}")
         } else {
@@ -132,22 +137,4 @@ impl<'a> Feeder<'a> {
         };
         Error::new(format!("{what} at t/tf = {time} is too large for f64: {cause}"))
     }
-}
-
-/// eˣ and e⁻ˣ for each x.
-fn exponentials(exponents: &[Complex64]) -> [Vec<Complex64>; 2] {
-    let mut columns = [(); 2].map(|()| Vec::with_capacity(exponents.len() + LANES));
-    fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
-        for run in exponents.chunks(LANES) {
-            let (mut size, mut angle) = (Lanes::ZERO, Lanes::ZERO);
-            for (lane, x) in run.iter().enumerate() {
-                (size.0[lane], angle.0[lane]) = (x.re.exp(), x.im);
-            }
-            let (sin, cos) = angle.sin_cos();
-            Cx { re: cos, im: sin }.times_real(&size).append_to(&mut columns[0], run.len());
-            let conjugate = Cx { re: cos, im: sin.scaled(-1.0) };
-            conjugate.times_real(&size.map(f64::recip)).append_to(&mut columns[1], run.len());
-        }
-    });
-    columns
 }

@@ -1,11 +1,13 @@
 //! The secular integrals of an expansion, by cumulative spectral quadrature, inner ones first.
 
+use std::collections::BTreeSet;
+
 use epicycle_kernel::{Column, Expansion, Input};
 use epicycle_numerics::Error;
 use epicycle_numerics::quadrature::{Integral, Mesh, NODES};
 use num_complex::Complex64;
 
-use super::source::Timed;
+use super::supply::{Supply, column};
 
 const TOLERANCE: f64 = 1e-13;
 /// The first mesh resolves every v, and integrands are products of their derivatives. One that is
@@ -14,22 +16,25 @@ const HALVINGS: usize = 4;
 /// The most values that may be held at once.
 const VALUE_LIMIT: usize = 20_000_000;
 
-pub(crate) fn integrals(
-    expansion: &Expansion,
-    source: Timed,
-    counts: &[usize],
-) -> Result<Vec<Integral>, Error> {
+pub(crate) fn integrals(expansion: &Expansion, supply: &Supply) -> Result<Vec<Integral>, Error> {
+    if expansion.integrands().is_empty() {
+        return Ok(Vec::new());
+    }
+    let inputs = BTreeSet::from_iter(
+        expansion.integrands().iter().flat_map(|level| level.inputs()).cloned(),
+    );
+    let inputs = Vec::from_iter(inputs);
     let outputs: usize = expansion.integrands().iter().map(|level| level.outputs().len()).sum();
-    let mut edges = source.mesh().edges().to_vec();
+    let mut edges = supply.mesh().edges().to_vec();
     let mut halvings = 0;
     loop {
-        if edges.len() * NODES * (outputs + counts.iter().sum::<usize>()) > VALUE_LIMIT {
+        if edges.len() * NODES * (outputs + inputs.len()) > VALUE_LIMIT {
             return Err(Error::new(
                 "the slow functions vary too fast for the secular integrals of this order",
             ));
         }
         let mesh = Mesh::new(edges);
-        let integrals = on_mesh(expansion, source, counts, &mesh);
+        let integrals = on_mesh(expansion, supply, &inputs, &mesh);
         if halvings == HALVINGS || integrals.iter().all(|integral| is_settled(integral, &mesh)) {
             return Ok(integrals);
         }
@@ -39,18 +44,15 @@ pub(crate) fn integrals(
     }
 }
 
-fn on_mesh(expansion: &Expansion, source: Timed, counts: &[usize], mesh: &Mesh) -> Vec<Integral> {
-    let (derivatives, speeds) =
-        (source.derivatives(counts, mesh.nodes()), source.speeds(mesh.nodes()));
+/// The `inputs` are those of all levels, sorted.
+fn on_mesh(expansion: &Expansion, supply: &Supply, inputs: &[Input], mesh: &Mesh) -> Vec<Integral> {
+    let (values, speeds) = (supply.values(inputs, mesh.nodes()), supply.speeds(mesh.nodes()));
     let (mut integrals, mut at_nodes): (Vec<Integral>, Vec<Vec<Complex64>>) = Default::default();
     for level in expansion.integrands() {
         at_nodes.extend(integrals[at_nodes.len()..].iter().map(Integral::at_nodes));
         let column = |input: &Input| match *input {
-            Input::Slow { function, derivative } => {
-                Column::Each(&derivatives[function][derivative])
-            }
             Input::Integral(inner) => Column::Each(&at_nodes[inner]),
-            _ => unreachable!("the evaluator has checked the inputs of the integrands"),
+            _ => column(&values[inputs.partition_point(|other| other < input)]),
         };
         let mut rows = vec![vec![Complex64::ZERO; speeds.len()]; level.outputs().len()];
         let inputs: Vec<Column> = level.inputs().iter().map(column).collect();

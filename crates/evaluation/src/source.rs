@@ -74,3 +74,13 @@ impl Timed<'_> {
         values
     }
 }
+
+/// Fails unless an expansion in the slow functions with these `names` fits `values` for those.
+pub(crate) fn require_same(names: &[&str], values: &[String]) -> Result<(), Error> {
+    match names == values {
+        true => Ok(()),
+        false => Err(Error::new(format!(
+            "the expansion is in the slow functions {names:?}, but the values are for {values:?}"
+        ))),
+    }
+}

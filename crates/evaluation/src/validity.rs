@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use super::source::Timed;
 
 /// Slowness is judged at no lower order than this, since a low order is rough by choice.
-const LOWEST_ORDER: usize = 3;
+pub(crate) const LOWEST_ORDER: usize = 3;
 /// The largest change of x that one panel resolves, and the most panels worth spending.
 const PANEL_PHASE: f64 = 12.0;
 const PANEL_LIMIT: f64 = 2000.0;
@@ -14,6 +14,8 @@ const PANEL_LIMIT: f64 = 2000.0;
 const REVERSAL_LIMIT: f64 = 20.0;
 
 /// What bears on the accuracy of a series, from the start up to some time.
+///
+/// For a series in time, read the smallest gap that it divides by for the rate, and each gap for E.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Validity {
@@ -34,15 +36,8 @@ pub struct Validity {
 }
 
 pub(crate) fn up_to(time: f64, source: Timed, functions: usize, order: usize) -> Validity {
-    let order = order.max(LOWEST_ORDER);
     let times = cut_at(time, source.mesh().nodes());
-    let (mut low, mut high, mut rise, mut fall) = (0f64, 0f64, 0f64, 0f64);
-    for x in source.phases(&times) {
-        (low, high) = (low.min(x.re), high.max(x.re));
-        (rise, fall) = (rise.max(x.re - low), fall.max(high - x.re));
-    }
-    let reversal = rise.min(fall);
-
+    let [gain, reversal] = excursions(&source.phases(&times));
     let derivatives = source.derivatives(&vec![order + 1; functions], &times);
     let sizes: Vec<f64> = derivatives.iter().map(|rows| largest(&rows[0])).collect();
     let misses = match oscillatory_mesh(time, source).filter(|_| reversal < REVERSAL_LIMIT) {
@@ -53,21 +48,31 @@ pub(crate) fn up_to(time: f64, source: Timed, functions: usize, order: usize) ->
     Validity {
         remainders: misses.into_iter().zip(&sizes).map(share).collect(),
         sizes,
-        gain: high.max(-low),
+        gain,
         reversal,
         kink: source.source.functions().kinks().find(|&kink| kink <= time),
         phase_error: source.phase_error(),
     }
 }
 
+/// The gain and the reversal of these values of x.
+pub(crate) fn excursions(exponents: &[Complex64]) -> [f64; 2] {
+    let (mut low, mut high, mut rise, mut fall) = (0f64, 0f64, 0f64, 0f64);
+    for x in exponents {
+        (low, high) = (low.min(x.re), high.max(x.re));
+        (rise, fall) = (rise.max(x.re - low), fall.max(high - x.re));
+    }
+    [high.max(-low), rise.min(fall)]
+}
+
 /// 0, the rising `times` between, and `end`.
-fn cut_at(end: f64, times: &[f64]) -> Vec<f64> {
+pub(crate) fn cut_at(end: f64, times: &[f64]) -> Vec<f64> {
     let inner = times.iter().copied().filter(|&time| 0.0 < time && time < end);
     [0.0].into_iter().chain(inner).chain([end]).collect()
 }
 
 /// The largest magnitude, with a value that has overflowed to NaN counted as the largest of all.
-fn largest(values: &[Complex64]) -> f64 {
+pub(crate) fn largest(values: &[Complex64]) -> f64 {
     values.iter().map(|value| value.norm().min(f64::MAX)).fold(0.0, f64::max)
 }
 
@@ -79,11 +84,8 @@ fn oscillatory_mesh(time: f64, source: Timed) -> Option<Mesh> {
         .panels(&speeds)
         .map(|(width, speeds)| (width * largest(speeds) / PANEL_PHASE).ceil());
     let parts: Vec<f64> = parts.collect();
-    let edges = coarse.edges().windows(2).zip(&parts).flat_map(|(ends, &parts)| {
-        (0..parts as usize).map(move |part| ends[0] + (ends[1] - ends[0]) * part as f64 / parts)
-    });
     (time > 0.0 && parts.iter().sum::<f64>() <= PANEL_LIMIT)
-        .then(|| Mesh::new(edges.chain([time]).collect()))
+        .then(|| coarse.divided(|panel| parts[panel] as usize))
 }
 
 /// For each function, how far ∫E^±1·v dx is from its series, over the larger of 1 and |E^±1|.

@@ -46,7 +46,9 @@ fn parse(text: &str, time: Option<&str>, column: &str) -> Result<Columns, String
     let (mut columns, mut marks) = (Columns::default(), DecimalMarks::default());
     for (line, row) in (1..).zip(text.lines()).skip(header.line) {
         let cells = cells(row, header.separator);
-        if cells.iter().all(|cell| cell.is_empty()) || cells[0].starts_with(['#', '%']) {
+        let is_comment = cells[0].starts_with(['#', '%'])
+            && !(is_error(&cells[0]) && cells.len() >= header.width);
+        if cells.iter().all(|cell| cell.is_empty()) || is_comment {
             continue;
         }
         let wanted = header.places.map(|place| cells.get(place).map_or("", |cell| cell));
@@ -96,6 +98,13 @@ fn parse(text: &str, time: Option<&str>, column: &str) -> Result<Columns, String
         }
     }
     Ok(columns)
+}
+
+/// Whether a cell is a spreadsheet's `#N/A`, `#DIV/0!` or `####`, in any language.
+fn is_error(cell: &str) -> bool {
+    let is_mark = |c: char| c.is_uppercase() || "#¡¿".contains(c);
+    cell.strip_prefix('#')
+        .is_some_and(|rest| rest.starts_with(is_mark) && !rest.contains(char::is_lowercase))
 }
 
 fn header(text: &str, time: Option<&str>, column: &str) -> Result<Header, String> {
@@ -156,7 +165,7 @@ fn header(text: &str, time: Option<&str>, column: &str) -> Result<Header, String
                 ([_, _, ..], [_, ..]) | ([_, ..], [_, _, ..]) if separator != b' ' => {
                     let twice = if at_time.len() > 1 { time.unwrap_or("t") } else { column };
                     return Err(format!(
-                        "line {line}: several columns are called `{twice}`; give the whole heading, or rename one"
+                        "line {line}: several columns are called `{twice}`; give the whole heading as `column` or `time`"
                     ));
                 }
                 _ if headings.len() > 1 && score > likeliest.0 => {
@@ -311,6 +320,8 @@ mod tests {
             ("t,x\n0,1\n1,\n2,3", "line 3, column `x`: there is a gap"),
             ("t,x\n0,1\n1,NaN", "line 3, column `x`: `NaN` is a gap"),
             ("t,x\n0,1\nmean,1", "line 3, column `t`: `mean` is no number"),
+            ("x,t\n0,0\n#N/A,1\n0,2", "line 3, column `x`: `#N/A` is no number"),
+            ("t;x\n0;0\n#WERT!;1\n2;0", "line 3, column `t`: `#WERT!` is no number"),
             ("t x y\n0 1 2\n1 2", "line 3 has a gap"),
             ("t,x\n0,0,1,5", "line 2 has 4 cells"),
             ("t;x\n0.5;1\n1;1,234", "line 3, column `x`: `1,234` is ambiguous"),

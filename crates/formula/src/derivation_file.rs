@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::{Entry, Error, FileKind, Value, parse_toml, require_format};
+use crate::{Entry, Error, FileKind, Phases, Value, parse_toml, require_format};
 
 const FORMAT: u32 = 1;
 
@@ -14,8 +14,10 @@ const FORMAT: u32 = 1;
 pub struct DerivationFile {
     #[serde(default)]
     format: Option<u32>,
-    /// The rate of the fast phase: E = exp(i∫rate dt).
-    pub rate: Entry,
+    /// The rate of the one fast phase: E = exp(i∫rate dt).
+    pub rate: Option<Entry>,
+    /// Or else the rate of each phase, by its name.
+    phases: Option<BTreeMap<String, Entry>>,
     /// The names of the slow functions.
     pub slow: Vec<String>,
     /// The rows of the generator.
@@ -32,10 +34,25 @@ impl DerivationFile {
     pub fn parse(text: &str) -> Result<Self, Error> {
         require_format(text, FORMAT)?;
         parse_toml(text).map_err(|error| match FileKind::of(text) {
-            Ok(FileKind::System) if text.contains("hamiltonian") => Error::new(
-                "this is a system file, which only `simulate` takes; a series needs a derivation file",
-            ),
+            Ok(FileKind::System) if text.contains("hamiltonian") => {
+                Error::new("this is a system file, and a derivation file is needed here")
+            }
             _ => error,
         })
+    }
+
+    /// The phases, from `rate` or `[phases]`.
+    pub fn phases(&self) -> Result<Phases, Error> {
+        let phases = match (&self.rate, &self.phases) {
+            (Some(rate), None) => vec![("E", rate)],
+            (None, Some(phases)) => {
+                phases.iter().map(|(name, rate)| (name.as_str(), rate)).collect()
+            }
+            (None, None) => {
+                return Err(Error::new("missing key `rate`; give that, or a table [phases]"));
+            }
+            _ => return Err(Error::new("give either `rate` or [phases], not both")),
+        };
+        Phases::new(&phases, &self.slow)
     }
 }

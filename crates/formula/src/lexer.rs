@@ -80,7 +80,7 @@ fn is_space(c: char) -> bool {
 }
 
 fn is_in_name(c: char) -> bool {
-    c.is_alphabetic() || c.is_ascii_digit() || c == '_'
+    c.is_alphabetic() || matches!(c, '0'..='9' | '₀'..='₉' | '_')
 }
 
 fn prefix(text: &str, belongs: impl Fn(char) -> bool) -> &str {

@@ -3,16 +3,32 @@
 use std::path::{Path, PathBuf};
 
 use epicycle_symbolic::paper::Component;
-use epicycle_symbolic::{Expansion, Matrix, Omission, Orders, Polynomial, Printout, Problem};
+use epicycle_symbolic::{
+    Effective, Expansion, Matrix, Omission, Orders, Polynomial, Printout, Problem,
+};
+
 pub use epicycle_symbolic::{Format, Variables};
 
 use crate::{Error, Progress};
 
+/// Which series is wanted.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Form {
+    /// Ω₁…Ω_K.
+    #[default]
+    Magnus,
+    /// A_eff and K.
+    Effective,
+}
+
 /// What to derive.
 #[derive(Debug, Clone)]
 pub struct Options {
-    /// A derivation file, in place of the paper's problem.
+    /// A derivation file or a system file, in place of the paper's problem.
     pub file: Option<PathBuf>,
+    /// Which series.
+    pub form: Form,
     /// K.
     pub magnus: usize,
     /// N.
@@ -24,7 +40,13 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let orders = Orders::default();
-        Self { file: None, magnus: orders.magnus(), order: orders.order(), dyson: false }
+        Self {
+            file: None,
+            form: Form::Magnus,
+            magnus: orders.magnus(),
+            order: orders.order(),
+            dyson: false,
+        }
     }
 }
 
@@ -32,11 +54,15 @@ impl Default for Options {
 #[derive(Debug)]
 pub struct Derivation {
     problem: Problem,
-    magnus: Expansion,
-    dyson: Option<Expansion>,
-    omission: Option<Omission>,
+    series: Series,
     /// What a reader must be told beside the result.
     pub warnings: Vec<String>,
+}
+
+#[derive(Debug)]
+enum Series {
+    Magnus { magnus: Expansion, dyson: Option<Expansion>, omission: Option<Omission> },
+    Effective(Box<Effective>),
 }
 
 /// One series of a derivation. Rows and columns count from 0.
@@ -48,12 +74,24 @@ pub enum Part {
     Magnus(usize, (usize, usize)),
     /// An entry of Φ⁽ᴷ⁾.
     Dyson((usize, usize)),
+    /// An entry of A_eff.
+    Effective((usize, usize)),
+    /// An entry of K.
+    Kick((usize, usize)),
 }
 
 /// Derives the expansion.
 pub fn run(options: &Options, progress: Progress) -> Result<Derivation, Error> {
     let orders = Orders::new(options.magnus, options.order)?;
     let problem = problem(options.file.as_deref())?;
+    if options.form == Form::Effective {
+        if options.dyson {
+            return Err(Error::new("--dyson belongs to the Magnus form"));
+        }
+        progress("deriving the effective form");
+        let series = Series::Effective(problem.effective(orders.order())?.into());
+        return Ok(Derivation { problem: problem.in_time(), series, warnings: Vec::new() });
+    }
     let magnus = magnus(&problem, orders, progress)?;
     let dyson = options.dyson.then(|| problem.dyson(orders)).transpose()?;
     progress("looking for terms that are left out");
@@ -64,7 +102,7 @@ pub fn run(options: &Options, progress: Progress) -> Result<Derivation, Error> {
             (None, vec![warning.to_owned()])
         }
     };
-    Ok(Derivation { problem, magnus, dyson, omission, warnings })
+    Ok(Derivation { problem, series: Series::Magnus { magnus, dyson, omission }, warnings })
 }
 
 /// The problem in `file`, or else the paper's.
@@ -98,24 +136,25 @@ impl Derivation {
         let entry = |matrix: &Matrix, (row, column): (usize, usize)| {
             (row.max(column) < matrix.dimension()).then(|| matrix[(row, column)].clone())
         };
-        match part {
-            Part::Component(label) => {
-                let mut components = Component::all(self.magnus.terms().len()).into_iter();
-                let component =
-                    components.find(|f| self.problem.is_paper() && f.label() == *label)?;
-                Some(component.series(&self.magnus))
+        match (&self.series, part) {
+            (Series::Magnus { magnus, .. }, Part::Component(label)) => {
+                let mut components = Component::all(magnus.terms().len()).into_iter();
+                Some(
+                    components
+                        .find(|f| self.problem.is_paper() && f.label() == *label)?
+                        .series(magnus),
+                )
             }
-            Part::Magnus(index, place) => entry(self.magnus.terms().get(*index)?, *place),
-            Part::Dyson(place) => {
+            (Series::Magnus { magnus, .. }, Part::Magnus(index, place)) => {
+                entry(magnus.terms().get(*index)?, *place)
+            }
+            (Series::Magnus { dyson: Some(dyson), .. }, Part::Dyson(place)) => {
                 let identity = Matrix::identity(self.problem.generator().dimension());
-                self.dyson
-                    .as_ref()?
-                    .terms()
-                    .iter()
-                    .chain([&identity])
-                    .map(|term| entry(term, *place))
-                    .sum()
+                dyson.terms().iter().chain([&identity]).map(|term| entry(term, *place)).sum()
             }
+            (Series::Effective(form), Part::Effective(place)) => entry(form.generator(), *place),
+            (Series::Effective(form), Part::Kick(place)) => entry(form.kick(), *place),
+            _ => None,
         }
     }
 
@@ -126,13 +165,14 @@ impl Derivation {
         variables: Variables,
         explain: bool,
     ) -> Result<String, Error> {
-        let mut printout = Printout::new(&self.problem, &self.magnus);
-        if let Some(dyson) = &self.dyson {
-            printout = printout.with_dyson(dyson);
-        }
-        if let Some(omission) = self.omission {
-            printout = printout.with_omission(omission);
-        }
+        let mut printout = match &self.series {
+            Series::Effective(form) => Printout::effective(form),
+            Series::Magnus { magnus, dyson, omission } => {
+                let printout =
+                    dyson.iter().fold(Printout::new(&self.problem, magnus), Printout::with_dyson);
+                omission.iter().copied().fold(printout, Printout::with_omission)
+            }
+        };
         if explain {
             printout = printout.with_explanation()?;
         }

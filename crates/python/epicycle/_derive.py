@@ -9,7 +9,7 @@ from . import _native
 from ._report import File, warn
 
 Format: TypeAlias = Literal["text", "latex", "sympy", "mathematica", "json"]
-Place: TypeAlias = str | tuple[int, ...]
+Place: TypeAlias = str | tuple[Any, ...]
 
 
 class Series:
@@ -25,6 +25,8 @@ class Series:
         script, place = self._derivation._script, self._place
         if isinstance(place, str):
             return script["f"][place]
+        if isinstance(place[0], str):
+            return script[place[0]][place[1:]]
         return (
             script["dyson"][place] if len(place) == 2 else script["omega"][place[0] + 1][place[1:]]
         )
@@ -45,7 +47,7 @@ class Series:
 
 
 class Derivation:
-    """A Magnus expansion. ``str`` gives it as the command prints it."""
+    """A Magnus expansion or an effective form. ``str`` gives it as the command prints it."""
 
     def __init__(self, keywords: dict[str, Any]) -> None:
         self._native = _native.Derivation(keywords)
@@ -57,7 +59,9 @@ class Derivation:
         return self._native.render(format, explain)
 
     def to_sympy(self) -> list[Any]:
-        """Ω₁…Ω_K as SymPy matrices."""
+        """Ω₁…Ω_K as SymPy matrices, or A_eff and K."""
+        if "kick" in self._script:
+            return [self._script["effective"], self._script["kick"]]
         return list(self._script["omega"].values())
 
     @property
@@ -73,12 +77,25 @@ class Derivation:
     @cached_property
     def omega(self) -> list[list[list[Series]]]:
         """Ω₁…Ω_K, each as a list of rows."""
-        return [self._matrix(rows, index) for index, rows in enumerate(self._json["omega"])]
+        return [self._matrix(rows, index) for index, rows in enumerate(self._json.get("omega", []))]
 
     @cached_property
     def dyson(self) -> list[list[Series]] | None:
         """The rows of Φ^(K), if it was derived."""
         return self._matrix(self._json["dyson"]) if "dyson" in self._json else None
+
+    @cached_property
+    def effective(self) -> list[list[Series]] | None:
+        """The rows of A_eff, in the effective form."""
+        return self._named("effective")
+
+    @cached_property
+    def kick(self) -> list[list[Series]] | None:
+        """The rows of K, in the effective form."""
+        return self._named("kick")
+
+    def _named(self, name: str) -> list[list[Series]] | None:
+        return self._matrix(self._json[name], name) if name in self._json else None
 
     def __getattr__(self, name: str) -> Any:
         """The other JSON fields, such as ``magnus``, ``order``, ``omitted`` and ``integrals``."""
@@ -86,7 +103,7 @@ class Derivation:
             raise AttributeError(f"a derivation has no attribute {name!r}")
         return self._json[name]
 
-    def _matrix(self, rows: list[list[Any]], *index: int) -> list[list[Series]]:
+    def _matrix(self, rows: list[list[Any]], *index: int | str) -> list[list[Series]]:
         return [
             [Series(self, (*index, row, column), terms) for column, terms in enumerate(entries)]
             for row, entries in enumerate(rows)
@@ -116,6 +133,7 @@ class Derivation:
 def derive(
     file: File | None = None,
     *,
+    form: Literal["magnus", "effective"] = "magnus",
     magnus: int = 4,
     order: int = 4,
     variables: Literal["compact", "paper"] = "compact",
@@ -125,8 +143,10 @@ def derive(
 ) -> Derivation:
     """Derives K = ``magnus`` Magnus terms exactly, through ``order`` in 1/t_f.
 
-    ``file`` is a derivation file in place of the paper's problem, and ``dyson`` adds the entries
-    of Φ^(K). ``format`` and ``explain`` choose what ``str`` gives. ``omitted`` on the result says
+    ``file`` is a derivation file or a system file in place of the paper's problem, ``dyson`` adds
+    the entries of Φ^(K), and ``form="effective"`` gives A_eff and K instead.
+
+    ``format`` and ``explain`` choose what ``str`` gives. ``omitted`` on the result says
     whether later Magnus terms reach this order.
     """
     derivation = Derivation(dict(locals()))

@@ -2,7 +2,7 @@
 
 import json
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,10 +10,13 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._report import Complexes, File, Report, complexes, reals, warn
 
+_COMPLEX = ("omega", "flow", "effective", "kick", "phases", "eigenvalues", "lab_flow")
+
 
 class Evaluation(Report):
     """The series at the times ``at``, whose shape leads the shape of every array."""
 
+    form: str
     magnus: int
     order: int
     duration: float
@@ -25,6 +28,14 @@ class Evaluation(Report):
     flow: Complexes
     """For a file with ``[values]`` at a single time, the flow that the series give."""
     flow_form: str
+    effective: Complexes
+    kick: Complexes
+    """A_eff and K, in the effective form."""
+    phases: Complexes
+    eigenvalues: Complexes
+    lab_flow: Complexes
+    log_scale: float
+    """These four belong to a system, at a single time."""
     errors: list[float | None]
     """At a single time, the measured error of each Ω_k, relative to its largest entry."""
     error_estimate: float | None
@@ -38,11 +49,14 @@ class Evaluation(Report):
     @cached_property
     def omega(self) -> Complexes:
         """Ω₁…Ω_K, so that ``omega[..., 0, :, :]`` is Ω₁."""
-        shape = (*np.shape(self.at), self.magnus, self._dimension, self._dimension)
-        omega = np.zeros(shape, dtype=np.complex128)
-        for term, row, column, output, factor in self._entries:
-            omega[..., term - 1, row, column] += factor * self._outputs[output]
-        return omega
+        return self._terms(self.magnus or 0)
+
+    def _terms(self, count: int) -> Complexes:
+        shape = (*np.shape(self.at), count, self._dimension, self._dimension)
+        terms = np.zeros(shape, dtype=np.complex128)
+        for term, row, column, output, factor in self._entries if count else []:
+            terms[..., term - 1, row, column] += factor * self._outputs[output]
+        return terms
 
     def keys(self) -> list[str]:
         """The names of the fields, with ``omega`` whether or not it is built yet."""
@@ -52,6 +66,7 @@ class Evaluation(Report):
 def evaluate(
     file: File | None = None,
     *,
+    form: Literal["magnus", "effective"] = "magnus",
     magnus: int = 4,
     order: int = 4,
     duration: float | None = None,
@@ -71,7 +86,7 @@ def evaluate(
     keywords, times = dict(locals()), reals("at", at)
     if times.ndim == 0:
         fields = json.loads(_native.evaluate_at(keywords, float(times)))
-        fields |= {name: complexes(fields[name]) for name in ("omega", "flow") if name in fields}
+        fields |= {name: complexes(fields[name]) for name in _COMPLEX if fields.get(name)}
         if "f" in fields:
             fields["f"] = {label: complex(*pair) for label, pair in fields["f"].items()}
     else:
@@ -81,5 +96,7 @@ def evaluate(
         fields |= {"at": times, "_outputs": outputs}
         if labels := fields.pop("labels"):
             fields["f"] = dict(zip(labels, outputs, strict=True))
+        if form == "effective":
+            fields["effective"], fields["kick"] = np.moveaxis(Evaluation(fields)._terms(2), -3, 0)
     warn(fields["warnings"])
     return Evaluation(fields)

@@ -1,6 +1,6 @@
 //! A derivation, kept on the Rust side and printed on demand.
 
-use epicycle_jobs::derive::{self, Format, Options, Part, Variables};
+use epicycle_jobs::derive::{self, Form, Format, Options, Part, Variables};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -14,6 +14,8 @@ const FORMATS: [(&str, Format); 5] = [
     ("mathematica", Format::Mathematica),
     ("json", Format::Json),
 ];
+pub(crate) const FORMS: [(&str, Form); 2] =
+    [("magnus", Form::Magnus), ("effective", Form::Effective)];
 const VARIABLES: [(&str, Variables); 2] =
     [("compact", Variables::Compact), ("paper", Variables::Paper)];
 
@@ -28,6 +30,7 @@ enum Place {
     Component(String),
     Magnus(usize, usize, usize),
     Dyson(usize, usize),
+    Named(String, usize, usize),
 }
 
 #[pymethods]
@@ -37,6 +40,7 @@ impl Derivation {
         let (keywords, usual) = (Keywords(keywords), Options::default());
         let options = Options {
             file: keywords.get("file")?,
+            form: keywords.choice("form", &FORMS)?.unwrap_or_default(),
             magnus: keywords.get("magnus")?.unwrap_or(usual.magnus),
             order: keywords.get("order")?.unwrap_or(usual.order),
             dyson: keywords.get("dyson")?.unwrap_or(usual.dyson),
@@ -61,6 +65,8 @@ impl Derivation {
             Place::Component(label) => Part::Component(label),
             Place::Magnus(index, row, column) => Part::Magnus(index, (row, column)),
             Place::Dyson(row, column) => Part::Dyson((row, column)),
+            Place::Named(name, row, column) if name == "kick" => Part::Kick((row, column)),
+            Place::Named(_, row, column) => Part::Effective((row, column)),
         };
         detached(py, || self.derivation.typeset(&part, self.variables))
     }

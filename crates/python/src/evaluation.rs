@@ -5,6 +5,7 @@ use numpy::{Complex64, IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::derivation::FORMS;
 use crate::job::{detached, json, no_progress};
 use crate::keywords::Keywords;
 
@@ -14,6 +15,7 @@ fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
     let (keywords, usual) = (Keywords(keywords), Options::default());
     Ok(Options {
         file: keywords.get("file")?,
+        form: keywords.choice("form", &FORMS)?.unwrap_or_default(),
         magnus: keywords.get("magnus")?.unwrap_or(usual.magnus),
         order: keywords.get("order")?.unwrap_or(usual.order),
         path: keywords.path()?,

@@ -1,5 +1,6 @@
-//! Evaluating an expansion on a loop or on the functions of a derivation file.
+//! Evaluating an expansion on a loop, on the functions of a derivation file, or on a system.
 
+use epicycle_dynamics::system::AdiabaticFrame;
 use epicycle_dynamics::two_mode::Path;
 use epicycle_evaluation::{Feeder, SlowFunctions, Validity};
 use epicycle_kernel::Expansion;
@@ -33,14 +34,26 @@ impl<'a> Evaluator<'a> {
     }
 
     /// For an expansion of the derivation file that `functions` were read from.
+    ///
+    /// It fails at a resonance: a zero of a combination of rates that the expansion divides by.
     pub fn on_functions(
         expansion: &'a Expansion,
         functions: &'a SlowFunctions,
     ) -> Result<Self, Error> {
-        Feeder::new(expansion, functions, functions.duration()).map(Self)
+        functions.feeder(expansion).map(Self)
     }
 
-    /// The matrices at one time: Ω₁…Ω_K, or the Dyson terms.
+    /// For an expansion of the adiabatic frame of any system with as many levels as this one.
+    pub fn on_frame(expansion: &'a Expansion, frame: &AdiabaticFrame) -> Result<Self, Error> {
+        Feeder::in_time(expansion, frame.drive()).map(Self)
+    }
+
+    /// Φ = e^K(t)·Ψ·e^−K(0). The expansion must be an effective form.
+    pub fn effective_flow(&self, time: f64) -> Result<DMatrix<Complex64>, Error> {
+        self.0.effective_flow(time)
+    }
+
+    /// The matrices at one time: Ω₁…Ω_K, the Dyson terms, or A_eff and K.
     pub fn terms(&self, time: f64) -> Result<Vec<DMatrix<Complex64>>, Error> {
         self.0.terms(time)
     }

@@ -25,7 +25,7 @@ mod evaluator;
 
 pub use epicycle_control as control;
 pub use epicycle_dynamics::system::{
-    Evolution, FormulaSystem, Modes, Operator, Snapshot, State, System,
+    AdiabaticFrame, Evolution, FormulaSystem, Modes, Operator, Snapshot, State, System, Unwound,
 };
 pub use epicycle_dynamics::two_mode::{
     Circle, Control, Controlled, Exchange, Flow, FormulaLoop, Loop, MeanError, Method, Mode,

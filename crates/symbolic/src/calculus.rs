@@ -1,25 +1,14 @@
-//! Differentiation and integration of single polynomials, in the canonical form of the expansions.
+//! Integration of single polynomials, in the canonical form of the expansions.
 
 use std::collections::BTreeMap;
 
+use crate::clock::ByPhase;
 use crate::failure::Failure;
 use crate::packed::{Algebra, Alphabet, Exporter, Multiplication, import};
 use crate::rewrite::{Fold, Limits, saturate};
 use crate::{Coefficient, Error, Integral, Matrix, Monomial, Polynomial, Term, Variable, rules};
 
 impl Polynomial {
-    /// d/dx, under which symbols and the wₙ are constants.
-    pub fn derivative(&self) -> Self {
-        let by_factor = self.terms().iter().flat_map(|term| {
-            term.monomial.factors().iter().map(move |(variable, power)| {
-                let rest = Self::from(term.monomial.times(variable, -1));
-                (&rest * &derivative_of(variable))
-                    .scaled(&(&term.coefficient * &i64::from(*power).into()))
-            })
-        });
-        by_factor.sum()
-    }
-
     /// The value at t = 0, where E = 1, vₙ = wₙ and every integral vanishes.
     pub fn at_start(&self) -> Self {
         self.substitute(|variable, power| match *variable {
@@ -67,17 +56,6 @@ impl Polynomial {
     }
 }
 
-fn derivative_of(variable: &Variable) -> Polynomial {
-    match *variable {
-        Variable::Phase => Variable::Phase.into(),
-        Variable::Slow { function, derivative } => {
-            Variable::Slow { function, derivative: derivative + 1 }.into()
-        }
-        Variable::Integral(ref integral) => integral.integrand().clone(),
-        Variable::Start { .. } | Variable::Symbol(_) => Polynomial::default(),
-    }
-}
-
 fn check_integrable(monomial: &Monomial) -> Result<(), Error> {
     let mut factors = monomial.factors().iter();
     let invertible =
@@ -115,7 +93,8 @@ fn integrate(coordinates: &[Polynomial], order: i32) -> Result<Vec<Polynomial>, 
     let mut alphabet = Alphabet::of(coordinates);
     let integrand = import(coordinates, &mut alphabet)?;
     let no_products = Algebra::generated_by(&Matrix::identity(0), Multiplication::Product);
-    let fold = Fold::new(alphabet, no_products, integrand, order);
+    let fold =
+        Fold::new(ByPhase { alphabet, algebra: no_products, generator: integrand.into(), order });
     let saturated = saturate("(integral A)", fold, &rules::integration(), Limits::default())?;
-    Ok(Exporter::new(&saturated.graph.analysis.alphabet).coordinates(&saturated.result))
+    Ok(Exporter::new(&saturated.graph.analysis.clock.alphabet).coordinates(&saturated.result))
 }

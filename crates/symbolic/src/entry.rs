@@ -1,17 +1,21 @@
-//! Reads an entry of a generator as a polynomial in E and the slow functions.
+//! Reads an entry of a generator as a polynomial in the phases and the slow functions.
 
 use dashu_int::ops::BitTest;
 use epicycle_formula::{Error, Expr, Formula, Node, Operator, unknown_name};
 
-use crate::{Coefficient, Polynomial, Term, Variable};
+use crate::{Coefficient, Monomial, Polynomial, Term, Variable};
 
 const POWER_LIMIT: i32 = 10_000;
 const TERM_LIMIT: usize = 256;
 const COEFFICIENT_BIT_LIMIT: usize = 4096;
 
-/// The formula as a polynomial that is linear in the `slow` functions.
-pub(crate) fn linear_polynomial(formula: &Formula, slow: &[String]) -> Result<Polynomial, Error> {
-    let polynomial = Reader { formula, slow }.read(formula.root())?;
+/// The formula as a polynomial in the named `phases` that is linear in the `slow` functions.
+pub(crate) fn linear_polynomial(
+    formula: &Formula,
+    slow: &[String],
+    phases: &[(&str, Variable)],
+) -> Result<Polynomial, Error> {
+    let polynomial = Reader { formula, slow, phases }.read(formula.root())?;
     if polynomial.lowest_order() == Some(0) {
         let cause = "this is not linear in the slow functions: one term has none of them";
         return Err(formula.error(formula.root(), cause));
@@ -22,6 +26,7 @@ pub(crate) fn linear_polynomial(formula: &Formula, slow: &[String]) -> Result<Po
 struct Reader<'a> {
     formula: &'a Formula,
     slow: &'a [String],
+    phases: &'a [(&'a str, Variable)],
 }
 
 impl Reader<'_> {
@@ -49,12 +54,19 @@ impl Reader<'_> {
     }
 
     fn name(&self, name: &str, part: &Expr) -> Result<Polynomial, Error> {
+        if let Some((_, phase)) = self.phases.iter().find(|(own, _)| *own == name) {
+            return Ok(phase.clone().into());
+        }
         match (self.slow.iter().position(|slow| slow == name), name) {
             (Some(index), _) => Ok(Variable::Slow { function: index as u16, derivative: 0 }.into()),
-            (None, "E") => Ok(Variable::Phase.into()),
             (None, "i") => Ok(Coefficient::I.into()),
             (None, _) => {
-                let names = self.slow.iter().map(String::as_str).chain(["E", "i"]);
+                let names = self
+                    .slow
+                    .iter()
+                    .map(String::as_str)
+                    .chain(self.phases.iter().map(|phase| phase.0))
+                    .chain(["i"]);
                 Err(self.formula.error(part, unknown_name(name, names)))
             }
         }
@@ -80,9 +92,10 @@ impl Reader<'_> {
         let cause = match divisor.terms() {
             [] => "division by zero",
             [Term { monomial, coefficient }] if monomial.order() == 0 => {
-                let phase =
-                    Polynomial::power(Variable::Phase, -monomial.power_of(&Variable::Phase));
-                return Ok(phase.scaled(&coefficient.inverse().unwrap_or(Coefficient::ZERO)));
+                let inverses =
+                    monomial.factors().iter().map(|(phase, power)| (phase.clone(), -power));
+                return Ok(Polynomial::from(Monomial::from_iter(inverses))
+                    .scaled(&coefficient.inverse().unwrap_or(Coefficient::ZERO)));
             }
             _ => "this is not linear: only numbers and powers of E can be divided by",
         };
@@ -93,7 +106,9 @@ impl Reader<'_> {
         let any = |test: fn(&Term) -> bool| result.terms().iter().any(test);
         let cause = if any(|term| term.monomial.order() > 1) {
             "this is not linear in the slow functions; give a product its own name".to_owned()
-        } else if any(|term| term.monomial.power_of(&Variable::Phase).abs() > POWER_LIMIT) {
+        } else if any(|term| {
+            term.monomial.factors().iter().any(|(_, power)| power.abs() > POWER_LIMIT)
+        }) {
             format!("the power of E is past the limit of ±{POWER_LIMIT}")
         } else if any(|term| bits(&term.coefficient) > COEFFICIENT_BIT_LIMIT) {
             format!("a coefficient is past the limit of {COEFFICIENT_BIT_LIMIT} bits")

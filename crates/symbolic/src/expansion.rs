@@ -1,10 +1,11 @@
 //! Magnus and Dyson expansions of a problem.
 
-use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use crate::budget::Stopped;
+use crate::clock::{ByPhase, InTime};
 use crate::recursion::Recursion;
+use crate::rewrite::Clock;
 use crate::{Error, Integral, Matrix, Orders, Polynomial, Problem};
 
 /// The first K terms of the Magnus or the Dyson series, each through order N.
@@ -53,17 +54,20 @@ impl Problem {
         orders: Orders,
         progress: &dyn Fn(usize),
     ) -> Result<Expansion, Error> {
-        let done = Cell::new(0);
-        let solved = Recursion::magnus().solve(self, orders, &|_| {
-            done.update(|k| k + 1);
-            progress(done.get());
-        })?;
-        Ok(Expansion { orders, terms: solved.unpack() })
+        let terms = match self.is_in_time() {
+            true => Recursion::logarithm().solve(self, orders, &|k, _| progress(k))?.unpack(),
+            false => Recursion::magnus().solve(self, orders, &|k, _| progress(k))?.unpack(),
+        };
+        Ok(Expansion { orders, terms })
     }
 
     /// The Dyson terms P_k, with Φ⁽ᴷ⁾ = 1 + P₁ + … + P_K.
     pub fn dyson(&self, orders: Orders) -> Result<Expansion, Error> {
-        Ok(Expansion { orders, terms: Recursion::dyson().solve(self, orders, &|_| ())?.unpack() })
+        let terms = match self.is_in_time() {
+            true => Recursion::<InTime>::dyson().solve(self, orders, &|_, _| ())?.unpack(),
+            false => Recursion::<ByPhase>::dyson().solve(self, orders, &|_, _| ())?.unpack(),
+        };
+        Ok(Expansion { orders, terms })
     }
 
     /// The lowest order up to N at which stopping after K Magnus terms leaves something out.
@@ -71,19 +75,29 @@ impl Problem {
     /// If every term of the generator has E, no Ω_k with k > 2N reaches order N, and the answer is
     /// exact. Otherwise any Ω_k may, and only the next two are examined.
     pub fn omission(&self, orders: Orders) -> Result<Option<Omission>, Error> {
-        let recursion = Recursion::magnus();
+        match self.is_in_time() {
+            true => self.first_omission(&Recursion::logarithm(), orders),
+            false => self.first_omission(&Recursion::magnus(), orders),
+        }
+    }
+
+    fn first_omission<C: Clock>(
+        &self,
+        recursion: &Recursion<C>,
+        orders: Orders,
+    ) -> Result<Option<Omission>, Error> {
         for order in 0..=orders.order {
             let furthest = self.last_contributing_term(order).unwrap_or(orders.magnus + 2);
             // The next term alone usually settles it, and costs far less than two.
             let tries = [furthest.min(orders.magnus + 1), furthest];
             for magnus in tries.into_iter().filter(|&magnus| magnus > orders.magnus) {
-                let solved = recursion.run(self, Orders { magnus, order }, &|_| ());
-                let terms = solved
+                let solved = recursion.run(self, Orders { magnus, order }, &|_, _| ());
+                let sizes = solved
                     .map_err(|Stopped { cause, .. }| {
                         Error::new(format!("the later Magnus terms cannot be examined: {cause}"))
                     })?
-                    .terms;
-                if let Some(k) = (orders.magnus..magnus).find(|&k| terms[k].term_count() > 0) {
+                    .sizes();
+                if let Some(k) = (orders.magnus..magnus).find(|&k| sizes[k] > 0) {
                     return Ok(Some(Omission { magnus: k + 1, order }));
                 }
             }

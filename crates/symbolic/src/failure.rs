@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use crate::orders::TERM_BUDGET;
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Failure {
     /// A series has, or is predicted to have, more terms than the budget.
@@ -23,7 +21,7 @@ pub(crate) enum Failure {
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Budget => write!(f, "the series outgrows the budget of {TERM_BUDGET} terms"),
+            Self::Budget => f.write_str("the series outgrows the budget of terms"),
             Self::KeyOverflow => f.write_str(
                 "a monomial overflows its key: it has too many factors for this many slow \
                  functions and integrals, or too high a power of E",

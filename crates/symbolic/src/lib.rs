@@ -1,4 +1,5 @@
-//! Exact Magnus and Dyson expansions of linear systems with one fast phase, as series in 1/t_f.
+//! Exact Magnus and Dyson expansions of linear systems with fast phases, as series in 1/t_f, and their
+//! effective generators.
 //!
 //! A [`Problem`] states dΦ/dt = generator·Φ. Rewrite rules, run by egg, carry out the Magnus
 //! recursion and integrate by parts; the source file `rules.rs` holds all of them. Results are
@@ -19,8 +20,10 @@ pub mod shared;
 
 mod budget;
 mod calculus;
+mod clock;
 mod closed_form;
 mod coefficient;
+mod effective;
 mod entry;
 mod error;
 mod expansion;
@@ -37,6 +40,7 @@ mod rules;
 
 pub use closed_form::ClosedForm;
 pub use coefficient::Coefficient;
+pub use effective::Effective;
 pub use error::Error;
 pub use expansion::{Expansion, Omission};
 pub use matrix::Matrix;

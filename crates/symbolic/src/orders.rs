@@ -33,6 +33,11 @@ impl Orders {
         Ok(Self { magnus, order })
     }
 
+    /// With all degrees that reach `order` in the effective form.
+    pub(crate) fn effective(order: usize) -> Result<Self, Error> {
+        Ok(Self { magnus: Self::new(1, order)?.order + 1, order })
+    }
+
     /// K, the number of Magnus terms.
     pub fn magnus(self) -> usize {
         self.magnus

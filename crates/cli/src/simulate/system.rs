@@ -30,9 +30,13 @@ fn equation(row: &SystemRow) -> String {
         Equation::Master => {
             "dρ/dt = −i(Hρ − ρH†) + Σ[LρL† − (L†Lρ + ρL†L)/2] + Σ[VρV† − (V²ρ + ρV†²)/2], with jumps L and noises V"
         }
-        Equation::Generator => "dΦ/dt = generator·Φ from Φ = 1, with E = exp(i∫rate dt)",
+        Equation::Generator => "dΦ/dt = generator·Φ from Φ = 1, with phases exp(i∫rate dt)",
     };
-    format!("Equation   {equation}, for {} levels", row.levels())
+    format!(
+        "Equation   {equation}, for {} level{}",
+        row.levels(),
+        if row.levels() == 1 { "" } else { "s" }
+    )
 }
 
 /// What a closed path does to the modes.
@@ -64,26 +68,31 @@ fn single(row: &SystemRow, digits: Digits) -> Vec<String> {
         (row.levels(), row.error_estimate, |index: usize| (index + 1).to_string());
     let trust = if row.reliable { "reliable" } else { "NOT reliable" };
     let time = format!("t = {}", row.at * row.duration);
-    let columns = |rows: &Rows| {
+    let columns = |rows: &Rows, error: f64| {
         let sizes: Vec<f64> =
             (0..levels).map(|j| largest(rows.iter().map(|row| &row[j]))).collect();
-        matrix(number, [levels; 2], |i, j| digits.complex(rows[i][j], error * sizes[j]))
+        matrix(number, [levels; 2], |i, j| digits.complex(rows[i][j], error * sizes[j] + 1e-300))
     };
     let mut lines = vec![
-        format!("Method     {}, {} bits", row.method, row.bits),
+        row.order.map_or(format!("Method     {}, {} bits", row.method, row.bits), |order| {
+            format!("Method     series, through order {order}")
+        }),
         format!(
             "Error      {error:.1e} (estimated, relative to the largest entry of each column), {trust}"
         ),
     ];
     if let Some(flow) = &row.lab_flow {
         lines.push(format!(
-            "\nΦ at {time}, from each level (columns) to each level (rows), divided by exp({})",
+            "\nΦ at {time}, from each level (columns) to each level (rows), divided by exp({:?})",
             row.log_scale
         ));
-        lines.push(columns(flow));
+        lines.push(columns(flow, error));
     }
     if let Some(density) = &row.density {
-        lines.push(format!("\nρ at {time}, divided by its trace, which is exp({})", row.log_scale));
+        lines.push(format!(
+            "\nρ at {time}, divided by its trace, which is exp({:?})",
+            row.log_scale
+        ));
         lines.push(matrix(number, [levels; 2], |i, j| digits.complex(density[i][j], error)));
     }
     if let (Some(values), Some(flow), Some(shares)) =
@@ -98,7 +107,7 @@ fn single(row: &SystemRow, digits: Digits) -> Vec<String> {
             "\nΦ from each mode at t = 0 (columns) to each mode now (rows), on the same scale"
                 .to_owned(),
         );
-        lines.push(columns(flow));
+        lines.push(columns(flow, error + row.phase_error.unwrap_or(0.0)));
         lines.push(
             "\nP, the share of the energy in each mode (rows) for each start (columns)".to_owned(),
         );
@@ -110,7 +119,7 @@ fn single(row: &SystemRow, digits: Digits) -> Vec<String> {
         }
     }
     if let Some((state, log_scale)) = row.state.as_ref().zip(row.state_log_scale) {
-        lines.push(format!("\nψ = Φ·initial, divided by exp({log_scale})"));
+        lines.push(format!("\nψ = Φ·initial, divided by exp({log_scale:?})"));
         lines.push(matrix(number, [levels, 1], |i, _| digits.complex(state[i], error)));
     }
     if let Some(Some(populations)) = &row.populations {
@@ -185,5 +194,8 @@ fn table(report: &Report<SystemRow>, tolerance: f64) -> String {
             .map(str::to_owned),
     );
     let lines = Vec::from_iter([header].into_iter().chain(report.rows.iter().map(cells)));
-    format!("\n{legend}. --csv gives everything.\n{}", aligned(&lines))
+    format!(
+        "\n{legend}. log_scale is the logarithm of the size of Φ or ρ, and scales no other column. --csv gives everything.\n{}",
+        aligned(&lines)
+    )
 }

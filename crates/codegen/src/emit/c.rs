@@ -6,7 +6,7 @@ use epicycle_kernel::Input;
 
 use super::c_names::Names;
 use super::parts::{Statement, method, split};
-use super::{LEGEND, describe, plain};
+use super::{describe, legend, plain};
 use crate::name::Name;
 use crate::program::Program;
 use crate::series_program::SeriesProgram;
@@ -18,12 +18,16 @@ pub(crate) fn function(program: &Program, title: &str, name: Name) -> String {
 }
 
 pub(crate) fn series(series: &SeriesProgram, name: Name) -> String {
-    header(&[&series.title(), LEGEND[0], LEGEND[1]], name, |out, names| {
+    let (head, clock) = (
+        [vec![series.title()], legend(series)].concat(),
+        if series.in_time.is_some() { 't' } else { 'x' },
+    );
+    header(&Vec::from_iter(head.iter().map(String::as_str)), name, |out, names| {
         let mut first = 0;
         for (level, program) in series.integrands.iter().enumerate() {
             writeln!(
                 out,
-                "/* Integral {first} + j is the integral over x, from 0, of out[j] of the next kernel. */\n"
+                "/* Integral {first} + j is the integral over {clock}, from 0, of out[j] of the next kernel. */\n"
             )?;
             kernel(out, program, &series.slow, names, &format!("integrands{level}_"))?;
             first += program.outputs.len();

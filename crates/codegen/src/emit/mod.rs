@@ -9,11 +9,30 @@ use std::fmt::Write;
 
 use epicycle_kernel::Input;
 
+use crate::series_program::SeriesProgram;
+
 /// What the inputs mean, for the comment at the head of a series.
 const LEGEND: [&str; 2] = [
     "With x = i * (integral of the rate over t), E = exp(x). A slow function s enters as",
     "v = s / (i * rate); v_n is its n-th derivative by x, and w_n is v_n at t = 0.",
 ];
+
+const LEGEND_IN_TIME: [&str; 3] = [
+    "The input `f3_d2` is the second time derivative of function 3, `gap_1_m2` is the first frequency less",
+    "twice the second, and `_at0` takes either at t = 0. `phase1` is exp(i * integral of its rate over t).",
+    "The functions are the slow ones and then the frequencies.",
+];
+
+fn legend(series: &SeriesProgram) -> Vec<String> {
+    let Some([phases, frequencies]) = &series.in_time else {
+        return LEGEND.map(str::to_owned).into();
+    };
+    let list =
+        |(title, names): (&str, &Vec<String>)| format!("{title}: {}.", plain(&names.join(", ")));
+    let lists =
+        [("Slow functions", &series.slow), ("Frequencies", frequencies), ("Phases", phases)];
+    LEGEND_IN_TIME.map(str::to_owned).into_iter().chain(lists.map(list)).collect()
+}
 
 /// Users' text for a comment, with everything spelt out that could end the comment or be markup.
 fn plain(text: &str) -> String {

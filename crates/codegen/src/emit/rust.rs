@@ -6,7 +6,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::parts::{Part, Statement, method, split};
-use super::{LEGEND, describe, plain};
+use super::{describe, legend, plain};
 use crate::name::Name;
 use crate::program::Program;
 use crate::series_program::SeriesProgram;
@@ -35,7 +35,7 @@ pub(crate) fn series(series: &SeriesProgram, name: Name) -> String {
             Cow::Borrowed(SLOW), KERNEL, Cow::Borrowed(INTEGRANDS), Cow::Borrowed(ENTRIES),
         )
     });
-    let head = [&series.title(), "", LEGEND[0], LEGEND[1], ""].map(str::to_owned);
+    let head = [vec![series.title(), String::new()], legend(series), vec![String::new()]].concat();
     item(head.into_iter().chain(summary(&series.main, &series.slow)), name, quote!(Expansion), body)
 }
 

@@ -18,10 +18,10 @@ const POWER: i32 = 8;
 pub(crate) struct Equation {
     pub(crate) functions: Functions,
     pub(crate) size: usize,
-    /// By rising row. Without a `rate` each place has at most one, and each on the diagonal has one.
+    /// By rising row. Without `rates` each place has at most one, and each on the diagonal has one.
     pub(crate) terms: Vec<Term>,
-    /// The complex output whose integral is the fast phase, E = exp(i·`scale`·∫rate d(t/t_f)).
-    pub(crate) rate: Option<usize>,
+    /// The complex outputs whose integrals are the fast phases, E = exp(i·`scale`·∫rate d(t/t_f)).
+    pub(crate) rates: Vec<usize>,
     pub(crate) scale: f64,
 }
 
@@ -31,6 +31,8 @@ pub(crate) struct Term {
     pub(crate) row: usize,
     pub(crate) column: usize,
     pub(crate) output: usize,
+    /// Which of the phases E is.
+    pub(crate) phase: usize,
     pub(crate) harmonic: i32,
     /// Its real and imaginary part, unless it is 1.
     pub(crate) factor: Option<[RBig; 2]>,
@@ -59,6 +61,11 @@ impl Equation {
         matrix
     }
 
+    /// With t → t_f − t.
+    pub(crate) fn reversed(&self) -> Self {
+        Self { functions: self.functions.clone().reversed(), ..self.clone() }
+    }
+
     pub(crate) fn highest_harmonic(&self) -> f64 {
         self.terms.iter().map(|term| f64::from(term.harmonic).abs()).fold(0.0, f64::max)
     }
@@ -71,7 +78,7 @@ impl Equation {
             let value = |output: usize| {
                 Complex64::new(expander.output(output)[0], expander.output(output + 1)[0])
             };
-            let is_shifted = |term: &&Term| term.row == term.column && self.rate.is_none();
+            let is_shifted = |term: &&Term| term.row == term.column && self.rates.is_empty();
             let trace: Complex64 =
                 self.terms.iter().filter(is_shifted).map(|term| value(term.output)).sum();
             let modulus = |term: &Term| {
@@ -90,7 +97,7 @@ impl Equation {
                 vector = image.iter().map(|entry| entry / largest).collect();
                 norm *= largest.powf(1.0 / f64::from(POWER));
             }
-            let rate = self.rate.map_or(0.0, |rate| value(rate).l1_norm());
+            let rate = self.rates.iter().map(|&rate| value(rate).l1_norm()).fold(0.0, f64::max);
             angles = [angles[0] + norm, angles[1] + rate];
         }
         angles.map(|angle| angle * self.scale / SAMPLES as f64)
@@ -98,7 +105,7 @@ impl Equation {
 
     /// The Taylor coefficients of each function. A phase needs more, to let a step span a few radians.
     pub(crate) fn coefficients(&self, bits: usize) -> usize {
-        StepLimits::new(bits).terms * if self.rate.is_some() { 3 } else { 2 } / 2
+        StepLimits::new(bits).terms * if self.rates.is_empty() { 2 } else { 3 } / 2
     }
 
     /// The largest change of the highest harmonic's phase in a step: (angle·e/n)ⁿ is round-off.

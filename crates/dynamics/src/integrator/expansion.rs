@@ -1,5 +1,6 @@
 //! The series of an equation's matrix on one step after the other.
 
+use std::collections::BTreeMap;
 use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
 
 use dashu_ratio::RBig;
@@ -29,7 +30,7 @@ pub(crate) struct Expansion<'a, R> {
     lengths: Vec<usize>,
     /// What the series of the outputs may leave out, in units of round-off.
     tolerance: f64,
-    phase: Option<Phase<R>>,
+    phases: Vec<Phase<R>>,
 }
 
 /// x = ln E.
@@ -77,7 +78,7 @@ impl<'a, R: Real> Expansion<'a, R> {
             roundings: (0, equation.functions.roundings(0)),
             lengths: equation.terms.iter().map(|term| length(term.output)).collect(),
             tolerance: 0.0,
-            phase: equation.rate.map(phase),
+            phases: equation.rates.iter().map(phase).collect(),
         }
     }
 
@@ -85,7 +86,7 @@ impl<'a, R: Real> Expansion<'a, R> {
     /// their own digits, and not only those of the largest.
     pub(crate) fn advance(&mut self, is_graded: bool) -> f64 {
         let width = self.width();
-        if let (Some(phase), Some(rate)) = (&mut self.phase, self.equation.rate) {
+        for (phase, &rate) in self.phases.iter_mut().zip(&self.equation.rates) {
             let change =
                 phase.change.iter().rfold(phase.change[0].clone(), |sum, term| sum.plus(term));
             phase.at_start.add(&change);
@@ -106,12 +107,12 @@ impl<'a, R: Real> Expansion<'a, R> {
             .copied()
             .filter(|rounding| *rounding > 0.0)
             .fold(worst, f64::min);
-        self.tolerance = match is_graded || self.phase.is_some() {
+        self.tolerance = match is_graded || !self.phases.is_empty() {
             true => finest.max(FINEST * worst),
             false => worst.max(1.0 / self.equation.scale),
         };
-        let speed =
-            self.phase.as_ref().map_or(0.0, |phase| phase.speed) * self.equation.highest_harmonic();
+        let speed = self.phases.iter().map(|phase| phase.speed).fold(0.0, f64::max)
+            * self.equation.highest_harmonic();
         let bits = self.steps.width().bits();
         self.steps.longest(self.tolerance).min(self.equation.phase_per_step(bits) / speed)
     }
@@ -130,7 +131,7 @@ impl<'a, R: Real> Expansion<'a, R> {
             Cx { re: outputs.output(output)[k].clone(), im: outputs.output(output + 1)[k].clone() }
                 .times_real(&scale)
         };
-        if let (Some(phase), Some(rate)) = (&mut self.phase, self.equation.rate) {
+        for (phase, &rate) in self.phases.iter_mut().zip(&self.equation.rates) {
             for (k, term) in phase.change.iter_mut().enumerate().skip(1) {
                 *term = scaled(rate, k - 1).times_i().divided(k);
             }
@@ -142,7 +143,7 @@ impl<'a, R: Real> Expansion<'a, R> {
         coefficients.clear();
         self.powers.clear();
         self.errors.clear();
-        let mut waves: Vec<(i32, Vec<Cx<R>>, i64)> = Vec::new();
+        let mut waves = BTreeMap::new();
         for ((term, factor), &length) in
             self.equation.terms.iter().zip(&self.factors).zip(&self.lengths)
         {
@@ -157,17 +158,14 @@ impl<'a, R: Real> Expansion<'a, R> {
                 self.roundings.1[term.output] + self.roundings.1[term.output + 1] + self.tolerance;
             let (mut error, mut power) =
                 (rounding * width * self.equation.scale * factor.as_ref().map_or(1.0, Cx::size), 0);
-            if let Some(phase) = self.phase.as_ref().filter(|_| term.harmonic != 0) {
+            if let Some(phase) = self.phases.get(term.phase).filter(|_| term.harmonic != 0) {
                 let slow = coefficients.split_off(first);
                 if !phase.is_resolved(term.harmonic, &slow, error) {
                     return false;
                 }
-                let known =
-                    waves.iter().position(|wave| wave.0 == term.harmonic).unwrap_or_else(|| {
-                        waves.push(phase.wave(term.harmonic));
-                        waves.len() - 1
-                    });
-                let (_, wave, shift) = &waves[known];
+                let (wave, shift) = &*waves
+                    .entry((term.phase, term.harmonic))
+                    .or_insert_with(|| phase.wave(term.harmonic));
                 coefficients.resize(first + wave.len(), wave[0].clone());
                 series::multiply(&mut coefficients[first..], &slow, wave);
                 let size = |series: &[Cx<R>]| series.iter().map(Cx::size).sum::<f64>();
@@ -188,8 +186,8 @@ impl<'a, R: Real> Expansion<'a, R> {
 }
 
 impl<R: Real> Phase<R> {
-    /// The harmonic, the series of that power of E, and the power of two that was taken out of it.
-    fn wave(&self, harmonic: i32) -> (i32, Vec<Cx<R>>, i64) {
+    /// The series of a power of E, and the power of two that was taken out of it.
+    fn wave(&self, harmonic: i32) -> (Vec<Cx<R>>, i64) {
         let mut start = self.at_start.total.scaled(harmonic.into());
         let power = (start.re.to_f64() / LN_2).round().clamp(-1e15, 1e15);
         start.re = start.re.minus(&self.ln_2.scaled(power));
@@ -197,7 +195,7 @@ impl<R: Real> Phase<R> {
             self.change.iter().map(|term| term.scaled(harmonic.into())).collect();
         let mut wave = exponent[1..].to_vec();
         series::exp(&mut wave, start.exp(), &exponent);
-        (harmonic, wave, power as i64)
+        (wave, power as i64)
     }
 
     /// Whether the series of `slow` times a harmonic leaves out less than `allowed` units of

@@ -84,7 +84,7 @@ impl<'a, R: Working> Propagator<'a, R> {
     /// Takes out the shift, balances, and returns the norm of what is left of the generator.
     fn balanced_angle(&mut self) -> f64 {
         let Expansion { generator, powers, .. } = &mut self.expansion;
-        if self.equation.rate.is_none() {
+        if self.equation.rates.is_empty() {
             let diagonal = generator
                 .entries
                 .iter()

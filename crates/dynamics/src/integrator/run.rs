@@ -114,7 +114,7 @@ impl Run<'_> {
         let (coefficients, terms) = (self.equation.coefficients(bits), 0.55 * bits as f64);
         let recurrence = self.equation.length(bits) * terms * size.max(4.0) * inner;
         let formulas = self.equation.functions.cost(coefficients, bits) as f64 * outer / 4.0;
-        let waves = if self.equation.rate.is_some() {
+        let waves = if !self.equation.rates.is_empty() {
             self.equation.length(bits) * coefficients as f64 * outer / 2.0
         } else {
             0.0

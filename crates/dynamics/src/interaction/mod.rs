@@ -8,3 +8,5 @@ mod nested;
 
 pub use generator::{Interaction, Summand};
 pub use nested::MagnusTerm;
+
+pub(crate) use nested::logarithm;

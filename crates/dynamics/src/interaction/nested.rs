@@ -26,6 +26,25 @@ pub struct MagnusTerm {
     pub error: f64,
 }
 
+impl MagnusTerm {
+    /// From the [logarithms](logarithm) of two runs with different steps.
+    pub(crate) fn from_runs(rough: Vec<Part>, fine: Vec<Part>, bits: usize) -> Vec<Self> {
+        let term = |((rough, _), (matrix, size)): (Part, Part)| {
+            let distances = (rough - &matrix).map(|entry| entry.norm());
+            let distance =
+                distances.iter().fold(0.0, |a, &b| if b > a || b.is_nan() { b } else { a });
+            // The runs might agree by chance, but not beyond the round-off of the products.
+            let error =
+                f64::INFINITY.min(4.0 * distance + size * 2f64.powi(4 - bits.min(2000) as i32));
+            Self { matrix, error }
+        };
+        rough.into_iter().zip(fine).map(term).collect()
+    }
+}
+
+/// Ω_k, with the size of the largest product in it.
+type Part = (DMatrix<Complex64>, f64);
+
 impl Interaction {
     /// Ω₁…Ω_`count` at t = `time`·t_f, with more and more bits until they are `good_enough` with that
     /// many, or until the `work` is spent, in units of very roughly a nanosecond. `None` if it does not
@@ -48,20 +67,7 @@ impl Interaction {
                 )?)))
             });
             let [Some(rough), Some(fine)] = runs else { break };
-            let term = |(rough, (matrix, size)): (
-                (DMatrix<Complex64>, f64),
-                (DMatrix<Complex64>, f64),
-            )| {
-                let distance: f64 = (rough.0 - &matrix)
-                    .iter()
-                    .map(|entry| entry.norm())
-                    .fold(0.0, |a, b| if b > a || b.is_nan() { b } else { a });
-                // The runs might agree by chance, but not beyond the round-off of the products.
-                let error =
-                    f64::INFINITY.min(4.0 * distance + size * 2f64.powi(4 - bits.min(2000) as i32));
-                MagnusTerm { matrix, error }
-            };
-            let terms: Vec<MagnusTerm> = rough.into_iter().zip(fine).map(term).collect();
+            let terms = MagnusTerm::from_runs(rough, fine, bits);
             let is_done = good_enough(&terms, bits) || bits > 2000;
             best = Some(terms);
             if is_done {
@@ -159,8 +165,8 @@ fn dyson_terms<R: Real>(
     Some(terms)
 }
 
-/// Ω₁…Ω_K by log(1 + P) = P − P²/2 + …, each with the size of the largest product in it.
-fn logarithm<R: Real>(dyson: &[Matrix<R>]) -> Vec<(DMatrix<Complex64>, f64)> {
+/// Ω₁…Ω_K by log(1 + P) = P − P²/2 + ….
+pub(crate) fn logarithm<R: Real>(dyson: &[Matrix<R>]) -> Vec<Part> {
     let size = dyson[0].rows();
     let add = |sum: &mut Matrix<R>, part: &Matrix<R>, divisor: usize| {
         let sign = if divisor.is_multiple_of(2) { -1.0 } else { 1.0 };

@@ -6,7 +6,7 @@ use epicycle_numerics::number::{Cx, Field, Real};
 use nalgebra::DMatrix;
 
 use super::eigen::moduli;
-use crate::integrator::{Equation, Term};
+use crate::integrator::{Equation, StepLimits, Term};
 
 pub(super) struct Arc {
     /// At least one coefficient.
@@ -37,23 +37,31 @@ pub(super) fn roundings(equation: &Equation, piece: usize) -> DMatrix<f64> {
 }
 
 impl Arc {
-    /// The current step, whose entries have these `roundings`.
-    pub(super) fn of_step(
+    /// H − `offset` on the current step, where the entries of H have these `roundings`.
+    pub(super) fn of_step<R: Real>(
         equation: &Equation,
-        steps: &Steps<f64>,
-        terms: usize,
+        steps: &Steps<R>,
+        offset: &Cx<R>,
         roundings: &DMatrix<f64>,
     ) -> Self {
-        let output = |output: usize| steps.series().output(output);
+        let (bits, output) = (offset.re.bits(), |output: usize| steps.series().output(output));
+        let unit = (1.0 - bits as f64).exp2();
         let last = |term: &Term| {
-            let negligible = 0.1 * f64::EPSILON * roundings[(term.row, term.column)];
-            (1..terms).rfind(|&k| {
-                output(term.output)[k].abs() + output(term.output + 1)[k].abs() > negligible
+            let negligible = 0.1 * unit * roundings[(term.row, term.column)];
+            (1..StepLimits::new(bits).terms).rfind(|&k| {
+                output(term.output)[k].to_f64().abs() + output(term.output + 1)[k].to_f64().abs()
+                    > negligible
             })
         };
+        let term = |k: usize| {
+            let mut term = hamiltonian(equation, &offset.re, |part| output(part)[k].clone());
+            (0..equation.size)
+                .filter(|_| k == 0)
+                .for_each(|j| term[(j, j)] = term[(j, j)].minus(offset));
+            term.rounded(&0.0)
+        };
         let degree = equation.terms.iter().filter_map(last).max().unwrap_or(0);
-        let terms = (0..=degree).map(|k| hamiltonian(equation, &0.0, |part| output(part)[k]));
-        Self::new(terms.collect(), roundings * (2.0 * f64::EPSILON))
+        Self::new((0..=degree).map(term).collect(), roundings * (2.0 * unit))
     }
 
     /// The straight line across the jump from the end of this arc to the start of the `next`, if any.

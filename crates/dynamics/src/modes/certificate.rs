@@ -50,6 +50,16 @@ impl Certificate {
         Self { couplings, gaps }
     }
 
+    /// How much of one eigenvector round-off may have put into another.
+    pub(super) fn blur(&self) -> f64 {
+        self.couplings[0]
+            .iter()
+            .zip(&self.gaps[0])
+            .filter(|(_, gap)| **gap > 0.0)
+            .map(|(coupling, gap)| coupling / gap)
+            .fold(0.0, f64::max)
+    }
+
     /// The bounds ξ on a step of this length, with a column for each eigenvector, if there are any.
     pub(super) fn holds(&self, step: f64) -> Option<DMatrix<f64>> {
         let size = self.gaps[0].nrows();

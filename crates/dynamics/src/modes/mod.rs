@@ -8,7 +8,9 @@ mod arc;
 mod certificate;
 mod eigen;
 mod frame;
+mod jet;
 mod track;
 
 pub(crate) use frame::Frame;
+pub(crate) use jet::{Jet, product};
 pub(crate) use track::{Track, track};

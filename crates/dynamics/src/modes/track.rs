@@ -5,12 +5,12 @@
 
 use epicycle_numerics::functions::Steps;
 use epicycle_numerics::matrix::Matrix;
-use epicycle_numerics::number::{Cx, Field};
+use epicycle_numerics::number::{Cx, Double, Field, Real};
 use epicycle_numerics::quadrature::gauss_legendre;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::arc::{Arc, roundings};
+use super::arc::{Arc, hamiltonian, roundings};
 use super::certificate::Certificate;
 use super::eigen::{guess, mixing, moduli, normalise, polish};
 use crate::integrator::{Equation, StepLimits};
@@ -22,6 +22,8 @@ const WORK_LIMIT: f64 = 1e11;
 const CLOSURE: f64 = 1e-9;
 /// ∫Im λ dt is good to this share of ∫|λ| dt.
 const GAIN_ERROR: f64 = 1e-11;
+/// An offset of all eigenvalues that is this much larger than the rest of H is taken out with more digits.
+const LARGE_OFFSET: f64 = 100.0;
 
 /// The modes along a path.
 #[derive(Debug, Default)]
@@ -30,6 +32,12 @@ pub(crate) struct Track {
     pub(crate) start: Option<Matrix<f64>>,
     /// At each wanted time before they meet.
     pub(crate) at_times: Vec<Matrix<f64>>,
+    /// At each of those times, the logarithm of the length that each vector would have if l·ṙ were 0.
+    pub(crate) growths: Vec<Vec<f64>>,
+    /// An estimate of the error of any phase or growth.
+    pub(crate) phase_error: f64,
+    /// The ends of the steps, from 0. No singularity of the modes is near one.
+    pub(crate) edges: Vec<f64>,
     /// At t_f, unless they meet.
     pub(crate) end: Option<Matrix<f64>>,
     /// The first time at which two modes meet, or come too close to follow.
@@ -46,28 +54,42 @@ struct Tracker {
     /// ∫Im λ dt so far for each mode, and ∫|λ − mean| dt for all of them.
     gains: Vec<f64>,
     scale: f64,
+    growths: Vec<f64>,
+    /// The largest blur of the eigenvectors, and its sum over their changes.
+    blurs: [f64; 2],
+    edges: Vec<f64>,
     /// The work that is left.
     work: f64,
 }
 
 /// `times` rise.
 pub(crate) fn track(equation: &Equation, times: &[f64], progress: Progress) -> Track {
-    let mut track = Track::default();
-    track.meeting = follow(equation, times, progress, &mut track).err();
+    let (mut track, mut expander) = (Track::default(), equation.functions.expander(1, &0.0));
+    expander.expand(&0.0, &0.0, 1, 0);
+    let first = hamiltonian(equation, &0.0, |output| expander.output(output)[0]);
+    let mut rest = DMatrix::from_fn(equation.size, equation.size, |i, j| first[(i, j)].to_f64());
+    let mean = rest.trace() / equation.size as f64;
+    rest.set_diagonal(&rest.diagonal().add_scalar(-mean));
+    let outcome = match equation.size > 1 && mean.norm() > LARGE_OFFSET * rest.norm() {
+        true => follow(equation, &Cx::new(mean, &Double::ZERO), times, progress, &mut track),
+        false => follow(equation, &Cx::new(Complex64::ZERO, &0.0), times, progress, &mut track),
+    };
+    track.meeting = outcome.err();
     track
 }
 
 /// Fails with the time at which the modes meet.
-fn follow(
+fn follow<R: Real>(
     equation: &Equation,
+    offset: &Cx<R>,
     times: &[f64],
     progress: Progress,
     track: &mut Track,
 ) -> Result<(), f64> {
-    let terms = StepLimits::new(53).terms;
+    let terms = StepLimits::new(offset.re.bits()).terms;
     let (mut steps, mut noise) =
-        (Steps::new(&equation.functions, terms, &0.0), (0, roundings(equation, 0)));
-    let mut next_arc = |steps: &mut Steps<f64>| {
+        (Steps::new(&equation.functions, terms, &offset.re.like(0.0)), (0, roundings(equation, 0)));
+    let mut next_arc = |steps: &mut Steps<R>| {
         steps.advance();
         if noise.0 != steps.piece() {
             noise = (steps.piece(), roundings(equation, steps.piece()));
@@ -79,7 +101,7 @@ fn follow(
             .filter(|rounding| *rounding > 0.0)
             .fold(noise.1.max(), f64::min);
         steps.expand(steps.longest(finest.max(1e-25 * noise.1.max())), 1.0);
-        Arc::of_step(equation, steps, terms, &noise.1)
+        Arc::of_step(equation, steps, offset, &noise.1)
     };
     let mut arc = next_arc(&mut steps);
     let (first, first_noise) = (arc.coefficient(0, 0.0), arc.noise.clone());
@@ -96,11 +118,14 @@ fn follow(
             .take_while(|&&time| time < steps.end() || steps.end() == 1.0);
         for s in wanted.map(|time| Some((time - from) / width)).chain([None]) {
             tracker
-                .advance(&arc, [reached, s.unwrap_or(1.0)], width)
+                .advance(&arc, [reached, s.unwrap_or(1.0)], [from, width])
                 .map_err(|s| from + s * width)?;
             track.at_times.extend(s.map(|_| tracker.right.clone()));
+            track.growths.extend(s.map(|_| tracker.growths.clone()));
+            track.phase_error = tracker.blurs[0] + tracker.blurs[1];
             reached = s.unwrap_or(1.0);
         }
+        tracker.edges.push(steps.end());
         if steps.end() == 1.0 {
             break;
         }
@@ -110,7 +135,7 @@ fn follow(
         }
         let next = next_arc(&mut steps);
         if let Some(jump) = arc.jump_to(&next) {
-            tracker.advance(&jump, [0.0, 1.0], 0.0).map_err(|_| steps.start())?;
+            tracker.advance(&jump, [0.0, 1.0], [steps.start(), 0.0]).map_err(|_| steps.start())?;
         }
         arc = next;
     }
@@ -122,7 +147,7 @@ fn follow(
         overlaps.column_iter().map(|column| column.imax()).collect()
     });
     track.target = tracker.target();
-    track.end = Some(tracker.right);
+    (track.end, track.edges) = (Some(tracker.right), tracker.edges);
     Ok(())
 }
 
@@ -147,7 +172,8 @@ impl Tracker {
         let (values, _) = polish(&matrix, &mut vectors, 50)?;
         normalise(&mut vectors);
         let left = vectors.inverse();
-        Certificate::new(arc, 0.0, &left, &vectors).holds(0.0)?;
+        let certificate = Certificate::new(arc, 0.0, &left, &vectors);
+        certificate.holds(0.0)?;
 
         let noise = (moduli(&left) * &arc.noise * moduli(&vectors)).diagonal();
         let mut order: Vec<usize> = (0..size).collect();
@@ -166,6 +192,9 @@ impl Tracker {
             right,
             gains: vec![0.0; size],
             scale: 0.0,
+            growths: vec![0.0; size],
+            blurs: [certificate.blur(), 0.0],
+            edges: vec![0.0],
             work: WORK_LIMIT,
         })
     }
@@ -184,8 +213,13 @@ impl Tracker {
         (self.gains.len() > 1 && !(0..self.gains.len()).any(is_rival)).then_some(best)
     }
 
-    /// Moves along an arc that takes this share of the duration. Fails with the s where the modes meet.
-    fn advance(&mut self, arc: &Arc, [mut s, end]: [f64; 2], share: f64) -> Result<(), f64> {
+    /// Moves along an arc that starts `from` a time and takes a `share` of the duration. Fails with the s where the modes meet.
+    fn advance(
+        &mut self,
+        arc: &Arc,
+        [mut s, end]: [f64; 2],
+        [from, share]: [f64; 2],
+    ) -> Result<(), f64> {
         let mut step = 1.0;
         while s < end {
             let certificate = Certificate::new(arc, s, &self.left, &self.right);
@@ -196,7 +230,7 @@ impl Tracker {
             step = (end - s) / ((end - s) / (2.0 * step)).ceil();
             while certificate
                 .holds(step)
-                .and_then(|bounds| self.take(arc, s, step, &bounds, share))
+                .and_then(|bounds| self.take(arc, s, step, &bounds, share, certificate.blur()))
                 .is_none()
             {
                 step *= 0.6;
@@ -205,6 +239,7 @@ impl Tracker {
                 }
             }
             s = if step == end - s { end } else { s + step };
+            self.edges.extend((s < end && share > 0.0).then_some(from + s * share));
         }
         Ok(())
     }
@@ -217,13 +252,14 @@ impl Tracker {
         step: f64,
         bounds: &DMatrix<f64>,
         share: f64,
+        blur: f64,
     ) -> Option<()> {
         let size = self.gains.len();
         let is_gentle =
             arc.degree() <= 3 && bounds.iter().all(|&bound| bound == 1.0 || bound < 1e-4);
         let (mut vectors, mut phases, mut gains, mut scale) =
-            (self.right.clone(), vec![0.0; size], vec![0.0; size], 0.0);
-        for &(node, weight) in gauss_legendre(if is_gentle { 2 } else { 7 }) {
+            (self.right.clone(), vec![Complex64::ZERO; size], vec![0.0; size], 0.0);
+        for &(node, weight) in gauss_legendre(if is_gentle { 2 + arc.degree() / 2 } else { 7 }) {
             let s = start + step * node;
             let (values, _) = polish(&arc.coefficient(0, s), &mut vectors, 22)?;
             // The connection l·ṙ in the gauge where each vector keeps its own first component.
@@ -233,7 +269,7 @@ impl Tracker {
             for j in 0..size {
                 let drift: Complex64 =
                     (0..size).map(|k| components[(j, k)].times(&rates[(k, j)]).to_f64()).sum();
-                phases[j] += weight * step * (drift / components[(j, j)].to_f64()).im;
+                phases[j] += weight * step * drift / components[(j, j)].to_f64();
                 gains[j] += weight * step * share * values[j].im;
                 scale += weight
                     * step
@@ -251,10 +287,15 @@ impl Tracker {
             return None;
         }
         for (j, phase) in phases.into_iter().enumerate() {
-            let turn = Cx::new(Complex64::cis(phase - components[(j, j)].to_f64().arg()), &0.0);
+            let factor = phase - components[(j, j)].to_f64().ln();
+            let turn = Cx::new(Complex64::cis(factor.im), &0.0);
+            self.growths[j] +=
+                factor.re + vectors.column(j).map(Cx::norm_sqr).sum::<f64>().ln() / 2.0;
             vectors.map_column(j, |entry| entry.times(&turn));
             self.gains[j] += gains[j];
         }
+        let change = bounds.iter().copied().filter(|&bound| bound != 1.0).fold(0.0, f64::max);
+        self.blurs = [self.blurs[0].max(blur), self.blurs[1] + blur * change];
         normalise(&mut vectors);
         (self.left, self.right, self.scale) = (vectors.inverse(), vectors, self.scale + scale);
         Some(())

@@ -56,6 +56,7 @@ impl Equations {
                     row,
                     column,
                     output: 2 * terms.len(),
+                    phase: 0,
                     harmonic: 0,
                     factor: None,
                 });
@@ -67,7 +68,7 @@ impl Equations {
         let functions = Functions::new(graph, system.duration())?;
         let functions =
             if orientation == Orientation::Reversed { functions.reversed() } else { functions };
-        let equation = Equation { functions, size, terms, rate: None, scale: 1.0 };
+        let equation = Equation { functions, size, terms, rates: Vec::new(), scale: 1.0 };
         Ok(Self { equation, initial: initial(system, levels, is_open)?, levels, is_open })
     }
 }

@@ -18,7 +18,7 @@ pub struct Evolution {
     /// The mode with the largest ∫Im λ dt, unless that ties.
     pub target: Option<usize>,
     /// ε̄: the share of the energy that does not end in the target, averaged over the starting modes
-    /// and both orientations. It needs a closed path with a target, and flows that meet the tolerance.
+    /// and both orientations. It needs a closed path with a target, an H that varies, and flows that meet the tolerance.
     pub mean_error: Option<f64>,
 }
 
@@ -34,7 +34,8 @@ pub struct Snapshot {
     pub density: Option<DMatrix<Complex64>>,
     /// The logarithm of the factor that was taken out of the flow or the density.
     pub log_scale: f64,
-    /// The modes, unless the system is open or two of them have met.
+    /// The modes, unless the system is open, two of them have met, or the flow between them is far
+    /// harder to resolve than all else.
     pub modes: Option<Modes>,
     /// Φ times the initial state, unless the system is open or has none.
     pub state: Option<State>,
@@ -47,6 +48,8 @@ pub struct Snapshot {
     pub reliable: bool,
     /// The method that was used.
     pub method: Method,
+    /// The order at which a series was cut.
+    pub order: Option<usize>,
     /// The bits of the working precision.
     pub bits: usize,
 }
@@ -63,6 +66,9 @@ pub struct Modes {
     pub flow: DMatrix<Complex64>,
     /// The share of the energy in each mode (rows) after a start in each mode (columns).
     pub probabilities: DMatrix<f64>,
+    /// An estimate of the error of the phase of each eigenvector, in radians. It turns the entries of
+    /// `flow` and changes no modulus. [`Snapshot::error_estimate`] leaves it out.
+    pub phase_error: f64,
 }
 
 /// ψ = `amplitudes`·e^`log_scale`, in the basis of H.

@@ -1,33 +1,31 @@
-//! Integrates a system with as many bits as its tolerance needs.
+//! Chooses the method for a system, and reads off what its path does to the modes.
 
 use epicycle_numerics::functions::Functions;
 use epicycle_numerics::matrix::Matrix;
-use epicycle_numerics::number::{Cx, Real};
 use epicycle_numerics::{Error, require_within};
-use nalgebra::DMatrix;
-use num_complex::Complex64;
+use nalgebra::DVector;
 
 use super::equations::Equations;
-use super::snapshot::{Block, largest, shares};
-use super::{Evolution, Modes, Snapshot, State, System};
-use crate::integrator::{
-    Equation, Reading, Run, Start, Working, at_precision, precision, with_enough_bits,
-};
-use crate::modes::{Frame, Track, track};
-use crate::solver::{RELIABLE, Settings};
+use super::exact::Task;
+use super::series::{ORDER_LIMIT, Series};
+use super::{Evolution, Snapshot, System};
+use crate::integrator::Equation;
+use crate::modes::{Track, track};
+use crate::solver::Settings;
 use crate::{Method, Orientation, Solver};
 
 const FINEST_TOLERANCE: f64 = 1e-30;
-/// What rounding the results to `f64` adds to their error.
-const ROUNDING: f64 = 2.0 * f64::EPSILON;
-/// Stands for any larger or unknown error, so that an estimate is always a number.
-const HOPELESS: f64 = 1e99;
+/// No series in `f64` gets below this.
+const FINEST_SERIES: f64 = 1e-13;
+/// `Auto` spends at most this share of the work of `Exact` on trying the series.
+const SERIES_SHARE: f64 = 0.5;
 
 impl Solver<'_> {
-    /// A system at these rising fractions of t_f, by [`Method::Exact`].
+    /// A system at these rising fractions of t_f.
     ///
-    /// Each column of a flow meets the tolerance relative to its largest entry, unless that would take
-    /// more than a few minutes. Look at [`Snapshot::error_estimate`].
+    /// With [`Method::Auto`] and [`Method::Exact`], each column of a flow meets the tolerance relative to its
+    /// largest entry, unless that would take more than a few minutes. [`Method::Series`] needs modes that
+    /// stay apart, and gives the best that it can. Look at [`Snapshot::error_estimate`].
     pub fn evolve(
         &self,
         system: &(impl System + ?Sized),
@@ -37,28 +35,37 @@ impl Solver<'_> {
         require_request(self, times)?;
         let Equations { equation, initial, levels, is_open } = Equations::new(system, orientation)?;
         let task = Task {
-            settings: self.0,
-            equation: &equation,
-            angles: equation.angles(),
-            times,
-            duration: system.duration(),
             has_flow: !is_open,
             initial: initial.as_ref(),
             levels,
-            modes: None,
+            duration: system.duration(),
+            ..task(self.0, &equation, times)
         };
-        task.require_affordable()?;
+        let may_sum = self.0.method != Method::Exact && !is_open;
+        if !may_sum {
+            refuse_series(self, "a system with jumps or noise")?;
+            task.require_affordable()?;
+        }
         let track =
             if is_open { Track::default() } else { track(&equation, times, self.0.progress) };
-        let snapshots =
-            Task { modes: track.start.as_ref().map(|start| (start, &track.at_times[..])), ..task }
-                .run()?;
-        let mean_error = task.mean_error(&track, snapshots.last().filter(|last| last.time == 1.0));
+        let modes = track.start.as_ref().map(|start| (start, &track.at_times[..]));
+        let task = Task { modes, phase_error: track.phase_error, ..task };
+        let snapshots = match may_sum.then(|| summed(&task, &track)).transpose()?.flatten() {
+            Some(snapshots) => snapshots,
+            None => task.run()?,
+        };
+        let is_constant = equation
+            .terms
+            .iter()
+            .all(|term| (0..2).all(|part| equation.functions.is_constant(term.output + part)));
+        let target = track.target.filter(|_| !is_constant);
+        let mean_error = target
+            .and_then(|target| mean_error(&task, &track, target, &snapshots[times.len() - 1]));
         Ok(Evolution {
             snapshots,
             meeting: track.meeting,
             permutation: track.permutation,
-            target: track.target,
+            target,
             mean_error,
         })
     }
@@ -71,258 +78,153 @@ pub(crate) fn flows(
     times: &[f64],
 ) -> Result<Evolution, Error> {
     require_request(solver, times)?;
-    let (settings, angles, levels) = (solver.0, equation.angles(), equation.size);
-    let task = Task {
+    refuse_series(solver, "a derivation file, whose series `eval` gives")?;
+    let snapshots = task(solver.0, equation, times).run()?;
+    Ok(Evolution { snapshots, meeting: None, permutation: None, target: None, mean_error: None })
+}
+
+/// For the flow alone.
+fn task<'a>(settings: Settings<'a>, equation: &'a Equation, times: &'a [f64]) -> Task<'a> {
+    Task {
         settings,
         equation,
-        angles,
+        angles: equation.angles(),
         times,
         duration: 1.0,
         has_flow: true,
         initial: None,
-        levels,
+        levels: equation.size,
         modes: None,
-    };
-    Ok(Evolution {
-        snapshots: task.run()?,
-        meeting: None,
-        permutation: None,
-        target: None,
-        mean_error: None,
-    })
+        phase_error: 0.0,
+        earlier_bits: None,
+    }
 }
 
 fn require_request(solver: &Solver, times: &[f64]) -> Result<(), Error> {
     solver.require_tolerance(FINEST_TOLERANCE)?;
     require_within(times)?;
-    match solver.0.method {
+    Err(Error::new(match (solver.0.method, solver.0.order) {
         _ if times.is_empty() || !times.is_sorted() => {
-            Err(Error::new("there must be one or more times, in rising order"))
+            "there must be one or more times, in rising order".to_owned()
         }
-        Method::Auto | Method::Exact => Ok(()),
-        other => Err(Error::new(format!(
-            "the {other} method serves only the paper's two-mode loops; use auto or exact"
-        ))),
+        (Method::Dyson, _) => {
+            "the dyson method serves only the paper's two-mode loops; use auto, exact or series"
+                .to_owned()
+        }
+        (_, Some(order)) if order > ORDER_LIMIT => {
+            format!("order {order} is past the limit of {ORDER_LIMIT}")
+        }
+        _ => return Ok(()),
+    }))
+}
+
+fn refuse_series(solver: &Solver, what: &str) -> Result<(), Error> {
+    match solver.0.method {
+        Method::Series => {
+            Err(Error::new(format!("the series method does not serve {what}; use auto or exact")))
+        }
+        _ => Ok(()),
     }
 }
 
-/// One integration. Its columns are the identity, then the modes, then the initial value.
-#[derive(Clone, Copy)]
-struct Task<'a> {
-    settings: Settings<'a>,
-    equation: &'a Equation,
-    angles: [f64; 2],
-    times: &'a [f64],
-    duration: f64,
-    has_flow: bool,
-    initial: Option<&'a Functions>,
-    levels: usize,
-    /// The eigenvectors at t = 0, and at as many of the times as have any.
-    modes: Option<(&'a Matrix<f64>, &'a [Matrix<f64>])>,
-}
-
-impl Task<'_> {
-    fn first_precision(&self) -> usize {
-        let steps = self.angles[0] + 2.0 * self.equation.functions.edges().len() as f64;
-        precision((4.0 + steps).log2() + 4.0 - self.settings.tolerance.log2())
-    }
-
-    fn integration(&self) -> Run<'_> {
-        let Self {
-            equation, times, angles, settings: Settings { work_limit, progress, .. }, ..
-        } = *self;
-        let blocks = usize::from(self.has_flow) + usize::from(self.modes.is_some());
-        Run { equation, times, columns: blocks * equation.size + 1, angles, work_limit, progress }
-    }
-
-    fn require_affordable(&self) -> Result<(), Error> {
-        let (run, bits) = (self.integration(), self.first_precision());
-        if run.work(bits) <= run.work_limit { Ok(()) } else { Err(run.too_long(bits)) }
-    }
-
-    fn run(&self) -> Result<Vec<Snapshot>, Error> {
-        self.require_affordable()?;
-        let (run, tolerance) = (self.integration(), self.settings.tolerance);
-        let is_affordable = |bits| run.work(bits) <= run.work_limit;
-        let (snapshots, _) =
-            with_enough_bits(self.first_precision(), tolerance, is_affordable, |bits| {
-                let snapshots = at_precision!(bits, |zero| self.attempt(&run, zero))?;
-                let errors = snapshots.iter().map(|snapshot| {
-                    snapshot.as_ref().map_or(HOPELESS, |snapshot| snapshot.error_estimate)
-                });
-                Ok((errors.fold(0.0, f64::max), snapshots))
-            })?;
-        snapshots.into_iter().collect::<Option<_>>().ok_or_else(|| {
-            Error::new("round-off leaves no digit of the result within the limit on work")
-        })
-    }
-
-    /// `None` stands for a result that is not even finite.
-    fn attempt<R: Working>(&self, run: &Run, zero: R) -> Result<Vec<Option<Snapshot>>, Error> {
-        let (size, mut expander) = (self.equation.size, self.equation.functions.expander(1, &zero));
-        let mut frame = |time: f64, rough: &Matrix<f64>| {
-            Frame::new(self.equation, &mut expander, &zero, time, rough)
-        };
-        let first = self.modes.and_then(|(start, _)| frame(0.0, start));
-
-        let (mut columns, mut errors) = (Vec::new(), Vec::new());
-        if self.has_flow {
-            let identity = Matrix::identity(size, &zero);
-            columns
-                .extend((0..size).map(|column| Vec::from_iter(identity.column(column).cloned())));
-            errors.resize(size, Vec::new());
-        }
-        if let Some(first) = &first {
-            columns.extend((0..size).map(|mode| Vec::from_iter(first.right.column(mode).cloned())));
-            errors.extend((0..size).map(|mode| first.errors_of(mode)));
-        }
-        if let Some(initial) = self.initial {
-            let (column, error) = initial_column(initial, size, &zero);
-            columns.push(column);
-            errors.push(error);
-        }
-        let values = Matrix::from_fn(size, columns.len(), |i, j| columns[j][i].clone());
-
-        let mut snapshots = Vec::with_capacity(self.times.len());
-        run.integrate(Start { values, errors }, |index, reading| {
-            if reading.logarithm.re.to_f64().abs() > 1e15 {
-                return Err(Error::new(
-                    "the gain or loss passes e^(1e15), which no `log_scale` holds closely enough",
-                ));
-            }
-            let rough =
-                self.modes.and_then(|(_, later)| later.get(index)).filter(|_| first.is_some());
-            let frame = rough.and_then(|rough| frame(self.times[index], rough));
-            // Modes that have been followed but do not refine ask for more bits.
-            let has_modes = self.modes.is_some_and(|(_, later)| index < later.len());
-            let snapshot = self.snapshot(self.times[index], &reading, frame.as_ref());
-            snapshots.push(snapshot.filter(|_| has_modes == frame.is_some() || zero.bits() > 104));
-            Ok(())
-        })?;
-        Ok(snapshots)
-    }
-
-    fn snapshot<R: Real>(
-        &self,
-        time: f64,
-        reading: &Reading<R>,
-        frame: Option<&Frame<R>>,
-    ) -> Option<Snapshot> {
-        let (size, count) = (self.equation.size, reading.values().columns());
-        let (lab, last) = (0..if self.has_flow { size } else { 0 }, count - 1..count);
-        let is_open = !self.has_flow && self.initial.is_some();
-        let mut error = lab
-            .clone()
-            .chain(self.initial.and(Some(count - 1)))
-            .map(|column| reading.error(column))
-            .fold(0.0, f64::max);
-
-        let trace = |column: &DMatrix<Complex64>| {
-            column.iter().step_by(self.levels + 1).map(|share| share.re).sum()
-        };
-        let main = match is_open {
-            true => Block::normalised(reading, last.clone(), trace),
-            false => Block::normalised(reading, 0..size, largest),
-        };
-        let state =
-            self.initial.filter(|_| !is_open).map(|_| Block::normalised(reading, last, largest));
-        let modes = frame.map(|frame| {
-            let (amplitudes, columns) = (reading.transformed(&frame.left), lab.end..lab.end + size);
-            for column in columns.clone() {
-                error = error.max(
-                    amplitudes.error(column) + frame.error_in(amplitudes.values().column(column)),
-                );
-            }
-            Modes {
-                eigenvalues: frame.eigenvalues.iter().map(|value| value / self.duration).collect(),
-                eigenvectors: DMatrix::from_fn(size, size, |i, j| frame.right[(i, j)].to_f64()),
-                flow: Block::on_scale(&amplitudes, columns.clone(), main.log_scale).matrix,
-                probabilities: shares(&amplitudes, columns),
-            }
-        });
-        let are_modes_finite = modes
-            .iter()
-            .all(|modes| largest(&modes.flow).is_finite() && modes.probabilities.sum().is_finite());
-        if !(main.is_finite() && state.iter().all(Block::is_finite) && are_modes_finite) {
-            return None;
-        }
-        let error_estimate =
-            (error + if self.settings.tolerance >= 1e-15 { ROUNDING } else { 0.0 }).min(HOPELESS);
-        let density = is_open.then(|| {
-            DMatrix::from_row_slice(self.levels, self.levels, main.matrix.as_slice())
-                .hermitian_part()
-        });
-        Some(Snapshot {
-            time,
-            lab_flow: self.has_flow.then_some(main.matrix),
-            density,
-            log_scale: main.log_scale,
-            modes,
-            state: state.map(|state| State {
-                amplitudes: state.matrix.column(0).into(),
-                log_scale: state.log_scale,
-            }),
-            error_estimate,
-            reliable: error_estimate <= RELIABLE,
-            method: Method::Exact,
-            bits: reading.logarithm.re.bits(),
-        })
-    }
-
-    /// ε̄, given the snapshot at t_f if that is `known`. Run backwards, each mode retraces its own path,
-    /// so the target keeps its number.
-    fn mean_error(&self, track: &Track, known: Option<&Snapshot>) -> Option<f64> {
-        let (target, start, end) = (
-            track.permutation.as_ref().and(track.target)?,
-            track.start.as_ref()?,
-            track.end.as_ref()?,
+/// The snapshots by the series, if that is asked for, or is cheaper and serves, or is all that can be had.
+fn summed(task: &Task, track: &Track) -> Result<Option<Vec<Snapshot>>, Error> {
+    let (Settings { method, tolerance, work_limit, .. }, functions) =
+        (task.settings, &task.equation.functions);
+    if method == Method::Series {
+        let cause = track.meeting.map_or(
+            "the series diverges, or would pass the limit on work".to_owned(),
+            |time| {
+                format!(
+                    "the series needs modes that stay apart, but two meet at {}",
+                    functions.place(time)
+                )
+            },
         );
-        let at_end = |equation: &Equation, from: &Matrix<f64>, to: &Matrix<f64>| {
-            let modes = Some((from, std::slice::from_ref(to)));
-            Task { equation, times: &[1.0], has_flow: false, initial: None, modes, ..*self }
-                .run()
-                .ok()?
-                .pop()
-        };
-        let missed = |snapshot: &Snapshot| {
-            let shares = &snapshot
-                .modes
-                .as_ref()
-                .filter(|_| snapshot.error_estimate <= self.settings.tolerance)?
-                .probabilities;
-            Some(
-                shares
-                    .row_iter()
-                    .enumerate()
-                    .filter(|(mode, _)| *mode != target)
-                    .map(|(_, row)| row.mean())
-                    .sum::<f64>(),
-            )
-        };
-        let there = known.map_or_else(|| missed(&at_end(self.equation, start, end)?), missed)?;
-        let reversed = Equation {
-            functions: self.equation.functions.clone().reversed(),
-            ..self.equation.clone()
-        };
-        Some(there.midpoint(missed(&at_end(&reversed, end, start)?)?))
+        let (snapshots, _) = series(task, track, work_limit)
+            .ok_or_else(|| Error::new(cause + "; use auto or exact"))?;
+        return Ok(Some(snapshots));
     }
+    let is_last_resort = task.require_affordable().is_err();
+    let is_hopeful =
+        (is_last_resort || tolerance >= FINEST_SERIES) && functions.kinks().next().is_none();
+    let task = Task { settings: Settings { order: None, ..task.settings }, ..*task };
+    let found = is_hopeful
+        .then(|| series(&task, track, work_limit.min(SERIES_SHARE * task.work())))
+        .flatten();
+    let serves = |snapshot: &Snapshot| {
+        snapshot.error_estimate <= tolerance || is_last_resort && snapshot.reliable
+    };
+    Ok(found.map(|(snapshots, _)| snapshots).filter(|snapshots| snapshots.iter().all(serves)))
 }
 
-/// The initial value, and vectors of which its error is a combination.
-fn initial_column<R: Real>(
-    initial: &Functions,
-    size: usize,
-    zero: &R,
-) -> (Vec<Cx<R>>, Vec<Vec<Cx<f64>>>) {
-    let (mut expander, roundings) = (initial.expander(1, zero), initial.roundings(0));
-    expander.expand(zero, zero, 1, 0);
-    let part = |output: usize| expander.output(output)[0].clone();
-    let error = |row: usize| {
-        let rounding = roundings[2 * row] + roundings[2 * row + 1];
-        (0..size).map(|other| Cx { re: rounding * f64::from(other == row), im: 0.0 }).collect()
+fn series(task: &Task, track: &Track, work: f64) -> Option<(Vec<Snapshot>, Option<usize>)> {
+    let Task { settings, equation, times, duration, .. } = *task;
+    let value = |initial: &Functions| {
+        DVector::from_fn(task.levels, |level, _| initial.complex_values(2 * level, &[0.0])[0])
     };
-    (
-        (0..size).map(|row| Cx { re: part(2 * row), im: part(2 * row + 1) }).collect(),
-        (0..size).map(error).collect(),
-    )
+    let initial = task.initial.map(value);
+    track.meeting.is_none().then(|| {
+        Series {
+            settings,
+            equation,
+            edges: &track.edges,
+            times,
+            duration,
+            initial: initial.as_ref(),
+        }
+        .run(work)
+    })?
+}
+
+/// ε̄ on a closed path, by the method that gave the `last` snapshot.
+fn mean_error(task: &Task, track: &Track, target: usize, last: &Snapshot) -> Option<f64> {
+    let (start, end) = (track.permutation.as_ref().and(track.start.as_ref())?, track.end.as_ref()?);
+    // A series that misses the tolerance may do as badly in the other orientation.
+    let allowed = task.settings.tolerance.max(if last.order.is_some() {
+        10.0 * last.error_estimate
+    } else {
+        0.0
+    });
+    let missed = |snapshot: &Snapshot, target: usize| {
+        let shares = &snapshot
+            .modes
+            .as_ref()
+            .filter(|_| snapshot.reliable && snapshot.error_estimate <= allowed)?
+            .probabilities;
+        Some(
+            shares
+                .row_iter()
+                .enumerate()
+                .filter(|(mode, _)| *mode != target)
+                .map(|(_, row)| row.mean())
+                .sum::<f64>(),
+        )
+    };
+    let at_end = |equation: &Equation, edges: Vec<f64>, from: &Matrix<f64>, to: &Matrix<f64>| {
+        let task = Task {
+            equation,
+            times: &[1.0],
+            has_flow: false,
+            initial: None,
+            earlier_bits: Some(last.bits),
+            ..*task
+        };
+        let by_series = last.order.and_then(|_| {
+            series(&task, &Track { edges, ..Track::default() }, task.settings.work_limit)
+        });
+        // Run backwards, each mode retraces its own path, so the target keeps its number. A series numbers anew.
+        by_series.and_then(|(snapshots, target)| missed(&snapshots[0], target?)).or_else(|| {
+            let exact = Task { modes: Some((from, std::slice::from_ref(to))), ..task };
+            missed(&(task.settings.method != Method::Series).then(|| exact.run().ok())??[0], target)
+        })
+    };
+    let there = if last.time == 1.0 {
+        missed(last, target)
+    } else {
+        at_end(task.equation, track.edges.clone(), start, end)
+    }?;
+    let mut mirrored = Vec::from_iter(track.edges.iter().rev().map(|edge| 1.0 - edge));
+    mirrored.dedup();
+    Some(there.midpoint(at_end(&task.equation.reversed(), mirrored, end, start)?))
 }

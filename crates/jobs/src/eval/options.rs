@@ -2,13 +2,16 @@
 
 use std::path::PathBuf;
 
+use crate::derive::Form;
 use crate::loops::LoopOptions;
 
 /// What to evaluate.
 #[derive(Debug, Clone)]
 pub struct Options {
-    /// A derivation file, in place of the paper's problem, or a loop file.
+    /// A derivation file or a system file, in place of the paper's problem, or a loop file.
     pub file: Option<PathBuf>,
+    /// Which series.
+    pub form: Form,
     /// K.
     pub magnus: usize,
     /// N.
@@ -21,7 +24,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        let crate::derive::Options { file, magnus, order, .. } = Default::default();
-        Self { file, magnus, order, path: LoopOptions::default(), verify: false }
+        let crate::derive::Options { file, form, magnus, order, .. } = Default::default();
+        Self { file, form, magnus, order, path: LoopOptions::default(), verify: false }
     }
 }

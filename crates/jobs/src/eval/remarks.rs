@@ -1,7 +1,7 @@
 //! Plain warnings for where a series should not be trusted.
 
 use epicycle_runtime::Validity;
-use epicycle_symbolic::{Orders, Polynomial, Variable};
+use epicycle_symbolic::{Polynomial, Variable};
 
 use super::subject::Subject;
 
@@ -59,7 +59,8 @@ fn weight(subject: &Subject, function: usize) -> f64 {
 
 /// The errors that decide whether a series serves. Each is `None` if it is unknown.
 pub(super) struct Errors {
-    pub(super) first_term: Option<f64>,
+    /// If there are Magnus terms.
+    pub(super) first_term: Option<Option<f64>>,
     /// If there is a flow.
     pub(super) flow: Option<Option<f64>>,
 }
@@ -77,7 +78,9 @@ impl Errors {
     }
 
     fn each(&self) -> impl Iterator<Item = (&'static str, Option<f64>)> {
-        self.flow.map(|error| ("the flow", error)).into_iter().chain([("Ω₁", self.first_term)])
+        [("the flow", self.flow), ("Ω₁", self.first_term)]
+            .into_iter()
+            .filter_map(|(name, error)| Some((name, error?)))
     }
 
     fn worst(&self) -> f64 {
@@ -85,10 +88,10 @@ impl Errors {
     }
 }
 
-/// `better` are orders that were tried. An `obstacle` says why no error is known.
+/// `better` are the flags of orders that were tried. An `obstacle` says why no error is known.
 pub(super) fn on_errors(
     errors: &Errors,
-    better: Option<(Orders, Errors)>,
+    better: Option<(String, Errors)>,
     obstacle: Option<&str>,
     was_thorough: bool,
 ) -> Vec<String> {
@@ -99,13 +102,8 @@ pub(super) fn on_errors(
             error.filter(|error| *error > ERROR_LIMIT)?
         ))
     });
-    let advice = better.map_or("`simulate` gives the true flow".to_owned(), |(orders, errors)| {
-        format!(
-            "--magnus {} --order {} lowers that to {:.1e}",
-            orders.magnus(),
-            orders.order(),
-            errors.worst()
-        )
+    let advice = better.map_or("`simulate` gives the true flow".to_owned(), |(flags, errors)| {
+        format!("{flags} lowers that to {:.1e}", errors.worst())
     });
     let unknown =
         errors.each().filter(|(_, error)| error.is_none()).map(|(name, _)| format!("of {name}"));

@@ -1,12 +1,16 @@
-//! A problem together with the loop or the functions that it is evaluated on.
+//! A problem together with the loop, the functions or the system that it is evaluated on.
+
+use std::sync::Arc;
 
 use epicycle_codegen::{Effort, Series};
 use epicycle_dynamics::interaction::Interaction;
 use epicycle_dynamics::two_mode::{LoopTemplate, adiabatic_functions};
-use epicycle_evaluation::{Source, Template};
+use epicycle_evaluation::{Feeder, Recorded, Template, is_in_time};
 use epicycle_formula::{DerivationFile, FileKind};
 use epicycle_kernel::Expansion;
-use epicycle_runtime::{Evaluator, FormulaLoop, Path, SlowFunctions, compiled};
+use epicycle_runtime::{
+    AdiabaticFrame, FormulaLoop, FormulaSystem, Orientation, Path, SlowFunctions, System, compiled,
+};
 use epicycle_symbolic::{Orders, Problem};
 
 use super::options::Options;
@@ -15,10 +19,11 @@ use crate::interaction::interaction;
 use crate::loops::LoopOptions;
 use crate::{Error, Progress, derive};
 
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum Form {
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
     Magnus,
     Dyson,
+    Effective,
 }
 
 #[derive(Debug)]
@@ -31,6 +36,12 @@ pub(super) struct Subject {
 enum Values {
     Loop(Box<(Path, FormulaLoop)>),
     File(Box<SlowFunctions>),
+    System(Box<FormulaSystem>, AdiabaticFrame),
+}
+
+pub(super) enum Equation<'a> {
+    Generator(Box<Interaction>),
+    System(&'a FormulaSystem, &'a AdiabaticFrame),
 }
 
 impl Subject {
@@ -57,8 +68,20 @@ impl Subject {
                 input.path.display()
             )));
         }
+        if input.kind == FileKind::System {
+            let duration = path.duration.map(|duration| format!("{duration:?}"));
+            let replacements =
+                Vec::from_iter(duration.as_deref().map(|duration| ("duration", duration)));
+            let values = FormulaSystem::parse(&input.text, input.folder(), &replacements).and_then(
+                |system| {
+                    let frame = AdiabaticFrame::new(&system, Orientation::Forward)?;
+                    Ok(Values::System(system.into(), frame))
+                },
+            );
+            return Ok(Self { problem, values: values.map_err(|cause| input.blame(cause))? });
+        }
         let functions = Template::new(&input.text, input.folder())
-            .and_then(|template| template.lasting(path.duration));
+            .and_then(|template| SlowFunctions::new(template.lasting(path.duration)?));
         Ok(Self {
             problem,
             values: Values::File(functions.map_err(|cause| input.blame(cause))?.into()),
@@ -66,44 +89,68 @@ impl Subject {
     }
 
     /// The equation whose series it evaluates.
-    pub(super) fn interaction(&self) -> Result<Interaction, Error> {
-        Ok(match &self.values {
-            Values::Loop(both) => {
-                interaction(&self.problem, &adiabatic_functions(&both.1, &both.0)?, self.duration())
+    pub(super) fn equation(&self) -> Result<Equation<'_>, Error> {
+        let (problem, duration) = (&self.problem, self.duration());
+        Ok(Equation::Generator(
+            match &self.values {
+                Values::Loop(both) => {
+                    interaction(problem, duration, |_| adiabatic_functions(&both.1, &both.0))?
+                }
+                Values::File(functions) => interaction(problem, duration, |phases| {
+                    functions.formulas().with_rates(phases)
+                })?,
+                Values::System(system, frame) => return Ok(Equation::System(system, frame)),
             }
-            Values::File(functions) => {
-                interaction(&self.problem, functions.functions(), self.duration())
-            }
-        })
+            .into(),
+        ))
+    }
+
+    pub(super) fn frame(&self) -> Option<&AdiabaticFrame> {
+        if let Values::System(_, frame) = &self.values { Some(frame) } else { None }
     }
 
     pub(super) fn has_values(&self) -> bool {
-        matches!(self.values, Values::File(_))
+        !matches!(self.values, Values::Loop(_))
     }
 
     pub(super) fn duration(&self) -> f64 {
         match &self.values {
             Values::Loop(both) => both.0.duration(),
             Values::File(functions) => functions.duration(),
+            Values::System(system, _) => system.duration(),
         }
     }
 
     pub(super) fn expansion(
         &self,
-        form: Form,
+        kind: Kind,
         orders: Orders,
         progress: Progress,
     ) -> Result<Expansion, Error> {
-        expansion(&self.problem, form, orders, progress)
+        expansion(&self.problem, kind, orders, progress)
     }
 
-    pub(super) fn evaluator<'a>(
-        &'a self,
-        expansion: &'a Expansion,
-    ) -> Result<Evaluator<'a>, Error> {
+    pub(super) fn feeder<'a>(&'a self, expansion: &'a Expansion) -> Result<Feeder<'a>, Error> {
         Ok(match &self.values {
-            Values::Loop(both) => Evaluator::on_path(expansion, &both.0),
-            Values::File(functions) => Evaluator::on_functions(expansion, functions),
+            Values::Loop(both) if is_in_time(expansion) => {
+                let (slow, phases) =
+                    (self.problem.slow_functions().to_vec(), self.problem.phases().clone());
+                // The loop gives its rate, 2λ.
+                let functions = adiabatic_functions(&both.1, &both.0)?;
+                Feeder::in_time(
+                    expansion,
+                    Arc::new(Recorded {
+                        functions,
+                        slow,
+                        phases,
+                        duration: self.duration(),
+                        unit: 0.5,
+                    }),
+                )
+            }
+            Values::Loop(both) => Feeder::new(expansion, &both.0, self.duration()),
+            Values::File(functions) => functions.feeder(expansion),
+            Values::System(_, frame) => Feeder::in_time(expansion, frame.drive()),
         }?)
     }
 }
@@ -111,26 +158,31 @@ impl Subject {
 /// The compiled expansion if there is one, and otherwise a tape derived now.
 pub(crate) fn expansion(
     problem: &Problem,
-    form: Form,
+    kind: Kind,
     orders: Orders,
     progress: Progress,
 ) -> Result<Expansion, Error> {
-    let found = match form {
-        Form::Magnus => compiled::magnus(orders.magnus(), orders.order()),
-        Form::Dyson => compiled::dyson(orders.magnus(), orders.order()),
+    let found = match kind {
+        Kind::Magnus => compiled::magnus(orders.magnus(), orders.order()),
+        Kind::Dyson => compiled::dyson(orders.magnus(), orders.order()),
+        Kind::Effective => None,
     };
     if let Some(found) =
         found.filter(|found| problem.is_paper() && found.slow() == problem.slow_functions())
     {
         return Ok(found.clone());
     }
-    let series = match form {
-        Form::Magnus => {
+    let series = match kind {
+        Kind::Magnus => {
             let derived = derive::magnus(problem, orders, progress)?;
             progress("optimising the series");
             Series::magnus(problem, &derived, Effort::Quick)
         }
-        Form::Dyson => Series::dyson(problem, &problem.dyson(orders)?, Effort::Quick),
+        Kind::Dyson => Series::dyson(problem, &problem.dyson(orders)?, Effort::Quick),
+        Kind::Effective => {
+            progress("deriving the effective form");
+            Series::effective(problem, &problem.effective(orders.order())?, Effort::Quick)
+        }
     };
     Ok(series?.tape())
 }

@@ -1,10 +1,12 @@
 //! The true Magnus terms and the true flow, and how far a series is from them.
 
 use epicycle_dynamics::interaction::MagnusTerm;
-use epicycle_runtime::{Complex64, Snapshot, Solver};
+use epicycle_runtime::{Complex64, Method, Orientation, Snapshot, Solver};
 use nalgebra::DMatrix;
 
-use super::subject::Subject;
+use super::flow::Flow;
+use super::remarks::Errors;
+use super::subject::{Equation, Subject};
 use crate::Progress;
 
 /// The work on the terms and on the flow, in units of very roughly a nanosecond: a second in all, or
@@ -32,12 +34,12 @@ impl Truth {
     pub(super) fn new(
         subject: &Subject,
         omega: &[DMatrix<Complex64>],
-        flow: Option<&DMatrix<Complex64>>,
+        flow: Option<&Flow>,
         time: f64,
         is_thorough: bool,
         progress: Progress,
     ) -> Self {
-        let equation = match subject.interaction() {
+        let equation = match subject.equation() {
             Ok(equation) => equation,
             Err(cause) => return Self { obstacle: Some(cause.to_string()), ..Self::default() },
         };
@@ -51,14 +53,27 @@ impl Truth {
             };
             terms.iter().zip(omega).take(count).all(|(truth, series)| is_sharp(truth, series))
         };
-        let terms = equation.magnus_terms(omega.len(), time, &mut work, progress, good_enough);
-        let solver =
-            Solver::default().with_work_limit(flow_work + work.max(0.0)).with_progress(progress);
+        let terms = match &equation {
+            _ if omega.is_empty() => None,
+            Equation::Generator(equation) => {
+                equation.magnus_terms(omega.len(), time, &mut work, progress, good_enough)
+            }
+            Equation::System(_, frame) => frame.magnus_terms(omega.len(), time, &mut work),
+        };
+        let solver = Solver::new(Method::Exact)
+            .with_work_limit(flow_work + work.max(0.0))
+            .with_progress(progress);
         let mut truth = Self { terms: terms.unwrap_or_default(), ..Self::default() };
         // A long run is worth trying in f64 alone first.
         for &tolerance in &FLOW_TOLERANCES[usize::from(!is_thorough)..] {
             if flow.is_some_and(|series| truth.error_of_flow(series).is_none()) {
-                let evolution = equation.evolve(&solver.with_tolerance(tolerance), &[time]);
+                let solver = solver.with_tolerance(tolerance);
+                let evolution = match &equation {
+                    Equation::Generator(equation) => equation.evolve(&solver, &[time]),
+                    Equation::System(system, _) => {
+                        solver.evolve(*system, Orientation::Forward, &[time])
+                    }
+                };
                 let end = evolution.ok().and_then(|mut evolution| evolution.snapshots.pop());
                 truth.flow = end.filter(|flow| flow.reliable);
             }
@@ -66,22 +81,50 @@ impl Truth {
         truth
     }
 
+    pub(super) fn errors(
+        &self,
+        first_term: Option<&DMatrix<Complex64>>,
+        flow: Option<&Flow>,
+    ) -> Errors {
+        Errors {
+            first_term: first_term.map(|term| self.error_of_term(0, term)),
+            flow: flow.map(|flow| self.error_of_flow(flow)),
+        }
+    }
+
     /// The error of the Magnus term at `index`, relative to the largest entry of the true one.
     pub(super) fn error_of_term(&self, index: usize, series: &DMatrix<Complex64>) -> Option<f64> {
-        let truth = self.terms.get(index)?;
+        // Against a later term that is exactly zero, round-off has no relative size.
+        let truth = self.terms.get(index).filter(|truth| {
+            index == 0 || largest(&truth.matrix) + truth.error > 0.0 || largest(series) == 0.0
+        })?;
         let distance = largest(&(series - &truth.matrix));
         let is_known = is_sharp(truth, series) || truth.error <= MARGIN * distance;
         is_known
             .then(|| relative(distance.max(truth.error), largest(&truth.matrix).max(truth.error)))
     }
 
-    pub(super) fn error_of_flow(&self, series: &DMatrix<Complex64>) -> Option<f64> {
-        let Snapshot { lab_flow: Some(truth), log_scale, error_estimate, .. } =
+    /// For a system, the larger of those in the lab frame and between the modes.
+    fn error_of_flow(&self, flow: &Flow) -> Option<f64> {
+        let Snapshot { lab_flow: Some(truth), log_scale, error_estimate, modes, .. } =
             self.flow.as_ref()?
         else {
             return None;
         };
-        let distance = largest(&(series * Complex64::from((-log_scale).exp()) - truth));
+        let apart = |series: &DMatrix<Complex64>, own_scale: f64, truth: &DMatrix<Complex64>| {
+            HOPELESS.min(
+                largest(&(series.scale((own_scale - log_scale).min(600.0).exp()) - truth))
+                    / largest(truth),
+            )
+        };
+        let distance = match &flow.unwound {
+            Some(own) => apart(&own.lab_flow, own.log_scale, truth).max(apart(
+                &own.flow,
+                own.log_scale,
+                &modes.as_ref()?.flow,
+            )),
+            None => apart(&flow.matrix, 0.0, truth),
+        };
         Some(relative(distance.max(*error_estimate), 1.0))
             .filter(|error| *error_estimate <= CLOSE_ENOUGH.max(MARGIN * error))
     }

@@ -7,8 +7,9 @@ mod repository;
 use std::path::{Path, PathBuf};
 
 use epicycle_codegen::{Effort, Series, check_name};
-use epicycle_symbolic::{Orders, Problem};
+use epicycle_symbolic::{Matrix, Orders, Problem};
 
+use crate::derive::Form;
 use crate::{Error, Progress, files};
 use output::{Source, deliver};
 
@@ -36,8 +37,10 @@ pub enum Language {
 /// With nothing set but `check`, and in the repository, it is the committed crate `generated/`.
 #[derive(Debug, Clone, Default)]
 pub struct Options {
-    /// A derivation file, or else the paper's problem.
+    /// A derivation file or a system file, or else the paper's problem.
     pub file: Option<PathBuf>,
+    /// Which series.
+    pub form: Form,
     /// K.
     pub magnus: Option<usize>,
     /// N.
@@ -56,8 +59,9 @@ pub struct Options {
 
 /// Generates code, and writes, checks or returns it.
 pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
-    let Options { file, magnus, order, lang, name, out, check, force } = options;
+    let Options { file, form, magnus, order, lang, name, out, check, force } = options;
     let chooses_nothing = file.is_none()
+        && *form == Form::Magnus
         && out.is_none()
         && name.is_none()
         && magnus.or(*order).is_none()
@@ -112,10 +116,23 @@ fn optimise(options: &Options, progress: Progress) -> Result<Series, Error> {
     let magnus = options.magnus.unwrap_or(usual.magnus());
     let orders = Orders::new(magnus, options.order.unwrap_or(usual.order()))?;
     let problem = options.file.as_ref().map_or_else(|| Ok(Problem::paper()), Problem::read)?;
+    if options.form == Form::Effective {
+        let derived = problem.effective(orders.order())?;
+        require_short([derived.generator(), derived.kick()], progress)?;
+        return Ok(Series::effective(&problem, &derived, Effort::Thorough)?);
+    }
     let derived = problem
         .magnus_with_progress(orders, &|k| progress(&format!("derived {k} of {magnus} terms")))?;
-    let entries = derived.terms().iter().flat_map(|term| term.entries());
-    let terms: usize = entries.map(|entry| entry.terms().len()).sum();
+    require_short(derived.terms(), progress)?;
+    Ok(Series::magnus(&problem, &derived, Effort::Thorough)?)
+}
+
+fn require_short<'a>(
+    matrices: impl IntoIterator<Item = &'a Matrix>,
+    progress: Progress,
+) -> Result<(), Error> {
+    let terms: usize =
+        matrices.into_iter().flat_map(Matrix::entries).map(|entry| entry.terms().len()).sum();
     if terms > TERM_LIMIT {
         return Err(Error::new(format!(
             "the series has {terms} terms, past the limit of {TERM_LIMIT} for generated code; \
@@ -123,7 +140,7 @@ fn optimise(options: &Options, progress: Progress) -> Result<Series, Error> {
         )));
     }
     progress(&format!("optimising {terms} terms"));
-    Ok(Series::magnus(&problem, &derived, Effort::Thorough)?)
+    Ok(())
 }
 
 fn target(out: &Path, name: &str, language: Language) -> PathBuf {

@@ -78,6 +78,8 @@ impl Options {
         } else if self.sweeps.iter().map(|sweep| sweep.values.len()).product::<usize>() > ROW_LIMIT
         {
             format!("the map passes the limit of {ROW_LIMIT} points")
+        } else if let Some(name) = self.repeated_name() {
+            format!("`{}` is given twice, by --set and by another flag", name.escape_debug())
         } else if self.file.is_some() && self.path.file.is_some() {
             "choose one of FILE and --loop".to_owned()
         } else if !self.plot.as_ref().is_none_or(is_svg) {
@@ -86,6 +88,16 @@ impl Options {
             return Ok(());
         };
         Err(Error::new(refusal))
+    }
+
+    fn repeated_name(&self) -> Option<&str> {
+        let names = || self.set.iter().map(|(name, _)| name.as_str());
+        let others = self
+            .sweeps
+            .iter()
+            .map(|sweep| sweep.name.as_str())
+            .chain(self.path.duration.map(|_| "duration"));
+        names().find(|name| names().chain(others.clone()).filter(|other| other == name).count() > 1)
     }
 
     pub(super) fn is_trace(&self) -> bool {

@@ -29,7 +29,10 @@ fn series(text: &str, magnus: usize, order: usize, duration: f64, time: f64) -> 
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, text).unwrap();
     let path = LoopOptions { duration: Some(duration), ..Default::default() };
-    evaluate(&Options { file: Some(file.path().into()), magnus, order, path, verify: false }, time)
+    evaluate(
+        &Options { file: Some(file.path().into()), magnus, order, path, ..Default::default() },
+        time,
+    )
 }
 
 impl Case<'_> {

@@ -105,6 +105,15 @@ impl Mesh {
         Ok((mesh, (0..tolerances.len()).map(gather).collect()))
     }
 
+    /// With each panel, by its index, cut into so many equal `parts`.
+    pub fn divided(&self, parts: impl Fn(usize) -> usize) -> Self {
+        let starts = self.edges.windows(2).enumerate().flat_map(|(panel, ends)| {
+            let parts = parts(panel).max(1);
+            (0..parts).map(move |part| ends[0] + (ends[1] - ends[0]) * part as f64 / parts as f64)
+        });
+        Self::new(starts.chain(self.edges.last().copied()).collect())
+    }
+
     /// With neighbours of equal width joined in pairs, which keeps about half the digits.
     pub fn coarsened(&self) -> Self {
         let (mut edges, mut rest) = (Vec::with_capacity(self.edges.len()), &self.edges[..]);

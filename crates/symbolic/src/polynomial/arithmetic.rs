@@ -3,6 +3,8 @@
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg, Sub};
 
+use rustc_hash::FxHashMap;
+
 use super::{Monomial, Polynomial, Term, Variable};
 use crate::Coefficient;
 
@@ -73,6 +75,32 @@ impl Polynomial {
             })
         });
         products.collect()
+    }
+
+    /// The sum of products through `order`, of which those marked are subtracted, unless it takes more
+    /// than `work` products of terms.
+    pub(crate) fn sum_of_products(
+        products: &[(bool, [&Self; 2])],
+        order: i32,
+        work: &mut usize,
+    ) -> Option<Self> {
+        let mut sum: FxHashMap<Monomial, Coefficient> = FxHashMap::default();
+        for (is_negative, [left, right]) in products {
+            for a in &left.terms {
+                let count = right
+                    .terms
+                    .partition_point(|b| a.monomial.order() + b.monomial.order() <= order);
+                *work = work.checked_sub(count)?;
+                let factor = if *is_negative { -&a.coefficient } else { a.coefficient.clone() };
+                for b in &right.terms[..count] {
+                    let total = sum.entry(&a.monomial * &b.monomial).or_insert(Coefficient::ZERO);
+                    *total = &*total + &(&factor * &b.coefficient);
+                }
+            }
+        }
+        Some(
+            sum.into_iter().map(|(monomial, coefficient)| Term { monomial, coefficient }).collect(),
+        )
     }
 
     /// Replaces each power of a variable for which `replacement` gives a polynomial.

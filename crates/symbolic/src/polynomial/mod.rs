@@ -4,6 +4,7 @@
 //! So all its parts are defined here, and the submodules hold the operations on them.
 
 mod arithmetic;
+mod derivative;
 mod display;
 mod integral;
 mod monomial;

@@ -34,6 +34,33 @@ pub(super) struct Contents<'a> {
     pub(super) explanation: Option<String>,
 }
 
+impl Contents<'_> {
+    pub(super) fn title(&self) -> String {
+        let Orders { magnus, order } = self.magnus.orders();
+        format!("Magnus expansion with K = {magnus} terms, through order N = {order}")
+    }
+
+    /// Plain ASCII, so that every format can hold it as it is.
+    pub(super) fn omission_note(&self) -> Option<String> {
+        let (omission, orders) = (self.omission?, self.magnus.orders());
+        Some(format!(
+            "K = {} leaves out terms of order {}, where Magnus term {} starts. Each series here \
+             holds through order {}, but the flow that they give has an error of order {}.",
+            orders.magnus, omission.order, omission.magnus, orders.order, omission.order
+        ))
+    }
+
+    /// Φ⁽ᴷ⁾ with its K, if it is wanted.
+    pub(super) fn flow(&self) -> Option<(usize, Matrix)> {
+        let (dyson, identity) =
+            (self.dyson?, Matrix::identity(self.problem.generator().dimension()));
+        Some((
+            dyson.orders().magnus,
+            dyson.terms().iter().fold(identity, |flow, term| &flow + term),
+        ))
+    }
+}
+
 pub(super) struct Document<'a> {
     pub(super) contents: &'a Contents<'a>,
     pub(super) problem: &'a Problem,
@@ -47,7 +74,7 @@ pub(super) struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub(super) fn new(contents: &'a Contents<'a>, variables: Variables) -> Self {
-        let Contents { problem, magnus, dyson, .. } = *contents;
+        let Contents { problem, magnus, .. } = *contents;
         let (orders, is_paper) = (magnus.orders(), problem.is_paper());
         let compact = |series: &Polynomial| problem.in_compact_variables(series, 1);
         let mut equations = Vec::new();
@@ -66,31 +93,14 @@ impl<'a> Document<'a> {
                     .extend(entries.map(|place| (Name::Magnus(k, place), compact(&term[place]))));
             }
         }
-        if let Some(dyson) = dyson {
-            let identity = Matrix::identity(problem.generator().dimension());
-            let flow = dyson.terms().iter().fold(identity, |flow, term| &flow + term);
-            let name = |place| Name::Dyson(dyson.orders().magnus, place);
+        if let Some((k, flow)) = contents.flow() {
+            let name = |place| Name::Dyson(k, place);
             equations.extend(places(&flow).map(|place| (name(place), compact(&flow[place]))));
         }
         let integrals: BTreeSet<_> =
             equations.iter().flat_map(|(_, series)| series.integrals()).collect();
         let integrals = IntegralNames::new(integrals);
         Self { contents, problem, orders, variables, is_paper, equations, integrals }
-    }
-
-    pub(super) fn title(&self) -> String {
-        let Orders { magnus, order } = self.orders;
-        format!("Magnus expansion with K = {magnus} terms, through order N = {order}")
-    }
-
-    /// Plain ASCII, so that every format can hold it as it is.
-    pub(super) fn omission_note(&self) -> Option<String> {
-        let omission = self.contents.omission?;
-        Some(format!(
-            "K = {} leaves out terms of order {}, where Magnus term {} starts. Each series here \
-             holds through order {}, but the flow that they give has an error of order {}.",
-            self.orders.magnus, omission.order, omission.magnus, self.orders.order, omission.order
-        ))
     }
 
     /// Φ⁽ᴷ⁾ with the f's as symbols.

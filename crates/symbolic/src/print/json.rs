@@ -31,7 +31,7 @@ impl Serialize for Json<'_> {
         let compact = document.variables == Variables::Compact;
         map.serialize_entry("variables", if compact { "compact" } else { "paper" })?;
         map.serialize_entry("slow", problem.slow_functions())?;
-        let rate = &problem.rate;
+        let rate = &problem.rate();
         map.serialize_entry(
             "rate",
             &json!({"factor": rate.factor.to_string(), "name": rate.name, "formula": rate.formula}),
@@ -127,7 +127,7 @@ impl Json<'_> {
                 let name = if is_slow {
                     &problem.slow_functions()[usize::from(function)]
                 } else {
-                    &problem.rate.name
+                    &problem.rate().name
                 };
                 (Variable::symbol(&format!("{name}{}({time})", "'".repeat(n))), power)
             };

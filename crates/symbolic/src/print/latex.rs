@@ -12,7 +12,7 @@ use super::typeset::{Style, Time, Typesetter};
 use crate::Coefficient;
 use crate::shared::latex;
 
-const PREAMBLE: &str = r"\documentclass{article}
+pub(super) const PREAMBLE: &str = r"\documentclass{article}
 \usepackage{amsmath}
 \usepackage[margin=15mm]{geometry}
 \allowdisplaybreaks
@@ -30,9 +30,9 @@ pub(super) fn document(document: &Document) -> String {
     let mut typesetter = Typesetter::of(Latex, document);
     let steps = document.contents.explanation.iter().flat_map(|steps| steps.lines());
     let mut out: String = steps.map(|line| format!("% {line}\n")).collect();
-    out += &format!("{PREAMBLE}\\section*{{{}}}\n", document.title());
+    out += &format!("{PREAMBLE}\\section*{{{}}}\n", document.contents.title());
     out += if document.is_paper { CONVENTIONS } else { "Entries that are not listed vanish.\n" };
-    out.extend(document.omission_note().map(|note| note + "\n"));
+    out.extend(document.contents.omission_note().map(|note| note + "\n"));
     legend(document, &mut typesetter, &mut out);
     let duration = if document.is_paper { r"(\Gamma t_f)" } else { "t_f" };
     let remainder = format!("+ {}", latex::remainder(duration, document.orders.order as i32 + 1));
@@ -57,7 +57,7 @@ pub(super) fn document(document: &Document) -> String {
 fn legend(document: &Document, typesetter: &mut Typesetter<Latex>, out: &mut String) {
     let now = Time::Now(0);
     let rate = Latex.derivative(typesetter.rate(), 0, now, 1).text;
-    if let Some(formula) = &document.problem.rate.formula {
+    if let Some(formula) = &document.problem.rate().formula {
         *out += &format!("The function ${rate}$ is \\texttt{{{}}}.\n", escaped(formula));
     }
     let [integral, _] = Latex.integral(0, Some(typesetter.rate()));
@@ -98,13 +98,13 @@ fn component(k: &str, axis: char) -> String {
     format!("f_{{{}}}^{{({k})}}(t)", if axis == '±' { r"\pm".to_owned() } else { axis.to_string() })
 }
 
-fn equation(left: &str, rows: &[String], out: &mut String) {
+pub(super) fn equation(left: &str, rows: &[String], out: &mut String) {
     let right = rows.join(" \\\\\n&\\quad ");
     out.extend(["\\begin{align*}\n", left, " &= ", right.trim_end(), "\n\\end{align*}\n"]);
 }
 
 /// Users' text for `\texttt` or `\mathit`. A letter that TeX's fonts lack shows as its code point.
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     let escape = |c: char| match (c, greek_name(c)) {
         (_, Some(name)) => format!(r"\ensuremath{{\{name}}}"),
         ('_', _) => r"\_".to_owned(),
@@ -119,22 +119,33 @@ fn escaped(text: &str) -> String {
 
 /// The `n`th derivative of a function, without its argument.
 fn dotted(function: &Function, n: usize) -> String {
-    let stem = &function.stem;
-    let letter = greek_letter(stem).or(stem.parse::<char>().ok());
-    let symbol = match (letter, letter.and_then(greek_name)) {
-        _ if function.verbatim => format!(r"\langle\mathtt{{{}}}\rangle", escaped(stem)),
-        (_, Some(name)) => format!(r"\{name}"),
-        (Some(letter), None) if letter.is_ascii_alphabetic() => stem.clone(),
-        _ => format!(r"\mathit{{{}}}", escaped(stem)),
+    let (base, index) = function.parts();
+    let symbol = |name: &str| match name.parse::<char>().ok() {
+        _ if greek_letter(name).is_some() => format!(r"\{name}"),
+        Some(letter) if letter.is_ascii_alphabetic() => name.to_owned(),
+        letter => letter
+            .and_then(greek_name)
+            .map_or_else(|| format!(r"\mathit{{{}}}", escaped(name)), |name| format!(r"\{name}")),
     };
-    latex::derivative(&symbol, function.dots + n)
+    let n = function.dots + n;
+    match index.as_str() {
+        _ if function.verbatim => {
+            latex::derivative(&format!(r"\langle\mathtt{{{}}}\rangle", escaped(&function.stem)), n)
+        }
+        "" => latex::derivative(&symbol(base), n),
+        _ => {
+            let index =
+                if index.chars().all(|c| c.is_ascii_digit()) { index } else { symbol(&index) };
+            format!("{{{}_{{{index}}}}}", latex::derivative(&symbol(base), n))
+        }
+    }
 }
 
 fn stem_width(function: &Function) -> usize {
-    if greek_letter(&function.stem).is_some() {
-        1
-    } else {
-        function.stem.len() + 2 * usize::from(function.verbatim)
+    let (base, index) = function.parts();
+    match greek_letter(base) {
+        Some(_) => 1 + index.len(),
+        None => function.stem.len() + 2 * usize::from(function.verbatim),
     }
 }
 
@@ -195,17 +206,10 @@ impl Style for Latex {
         applied(&dotted(function, n), stem_width(function) + marks + 1, time, power)
     }
 
-    fn compact(
-        &self,
-        letter: char,
-        label: Option<&Function>,
-        n: u16,
-        time: Time,
-        power: i32,
-    ) -> Piece {
+    fn compact(&self, label: Option<&Function>, n: u16, time: Time, power: i32) -> Piece {
         let (label, width) =
             label.map_or_else(Default::default, |f| (dotted(f, 0) + ",", stem_width(f) + 1));
-        applied(&format!("{letter}_{{{label}{n}}}"), width + 2, time, power)
+        applied(&format!("u_{{{label}{n}}}"), width + 2, time, power)
     }
 
     fn named_integral(&self, indices: &[i32], time: Time, power: i32) -> Piece {
@@ -235,18 +239,20 @@ impl Style for Latex {
         match component_label(name) {
             Some((k, axis)) => piece(latex::raised(&component(k, axis), power), 7),
             None => {
-                let function = Function { stem: name.to_owned(), dots: 0, verbatim: false };
+                let function = Function::plain(name);
                 piece(latex::raised(&dotted(&function, 0), power), stem_width(&function) + 1)
             }
         }
     }
 
     fn fraction(&self, above: Vec<Piece>, below: Vec<Piece>) -> Piece {
-        let [above, below] = [above, below].map(|side| {
-            let text = side.iter().map(|piece| piece.text.as_str()).collect::<Vec<_>>().join(" ");
-            piece(text, side.iter().map(|piece| piece.width).sum())
-        });
+        let [above, below] = [above, below].map(|side| Piece::joined(&side));
         piece(latex::fraction(above.text, below.text), above.width.max(below.width))
+    }
+
+    fn group(&self, parts: Vec<Piece>, power: i32) -> Piece {
+        let Piece { text, width, .. } = Piece::joined(&parts);
+        piece(latex::raised(&format!("[{text}]"), power), width + 2)
     }
 
     fn brackets(&self, power: i32) -> [Piece; 2] {

@@ -9,9 +9,10 @@ use super::script::{Dialect, Script};
 use crate::{Matrix, Polynomial, paper};
 
 /// The script's own names. All others of its own end in a digit.
-const TAKEN: [&str; 6] = ["t", "f", "omega", "dyson", "dysonForm", "definitions"];
+const TAKEN: [&str; 9] =
+    ["t", "f", "omega", "dyson", "dysonForm", "definitions", "effective", "hamiltonian", "kick"];
 
-struct Mathematica(Vec<Function>);
+pub(super) struct Mathematica(pub(super) Vec<Function>);
 
 pub(super) fn document(document: &Document) -> String {
     let script = Script { document, dialect: Mathematica(functions(document.problem)) };
@@ -94,7 +95,7 @@ fn results(script: &Script<Mathematica>, lines: &mut Vec<String>) {
 
 impl Mathematica {
     /// The user's name if it is safe. Capitals are built in, and `_` would make a pattern.
-    fn name(&self, function: usize) -> String {
+    pub(super) fn name(&self, function: usize) -> String {
         let stem = self.0[function].stem.as_str();
         let safe = stem.starts_with(|c: char| c.is_ascii_lowercase())
             && stem.chars().all(|c| c.is_ascii_alphabetic());
@@ -104,13 +105,10 @@ impl Mathematica {
 
 impl Dialect for Mathematica {
     const POWER: &str = "^";
+    const EXP: [&str; 2] = ["Exp[", "]"];
 
     fn fraction(&self, number: &RBig) -> String {
         number.to_string()
-    }
-
-    fn phase(&self, multiple: &str) -> String {
-        format!("Exp[{multiple}*I*Lambda]")
     }
 
     fn component(&self, label: &str) -> String {

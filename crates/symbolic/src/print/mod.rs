@@ -5,6 +5,7 @@
 
 mod document;
 mod explanation;
+mod in_time;
 mod json;
 mod latex;
 mod mathematica;

@@ -22,6 +22,12 @@ pub(super) enum Spacing {
 }
 
 impl Piece {
+    /// With spaces between them.
+    pub(super) fn joined(parts: &[Self]) -> Self {
+        let text = Vec::from_iter(parts.iter().map(|part| part.text.as_str())).join(" ");
+        Self { text, width: parts.iter().map(|part| part.width).sum(), spacing: Spacing::Apart }
+    }
+
     pub(super) fn spaced(self, spacing: Spacing) -> Self {
         Self { spacing, ..self }
     }

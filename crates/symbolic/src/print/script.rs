@@ -19,14 +19,7 @@ impl Document<'_> {
             Variable::Phase => "E".to_owned(),
             Variable::Start { function, derivative } => slow('w', *function, *derivative),
             Variable::Slow { function, derivative } => slow('u', *function, *derivative),
-            Variable::Integral(integral) => {
-                let indices = self.integrals.indices(integral).unwrap_or_default();
-                ["I", "d", "n"]
-                    .iter()
-                    .zip(indices)
-                    .map(|(mark, index)| format!("{mark}{index}"))
-                    .collect()
-            }
+            Variable::Integral(integral) => self.integrals.identifier(integral),
             Variable::Symbol(name) => name.to_string(),
         }
     }
@@ -35,11 +28,11 @@ impl Document<'_> {
     pub(super) fn remarks(&self) -> Vec<String> {
         let steps =
             self.contents.explanation.iter().flat_map(|steps| steps.lines().map(str::to_owned));
-        let note = self.omission_note().map(|note| note.replacen(". ", ".\n", 1));
-        let rate = &self.problem.rate;
+        let note = self.contents.omission_note().map(|note| note.replacen(". ", ".\n", 1));
+        let rate = &self.problem.rate();
         let formula =
             rate.formula.as_ref().map(|formula| format!("{} stands for {formula}.", rate.name));
-        let remarks = [Some(format!("{} in 1/t_f.", self.title())), note, formula];
+        let remarks = [Some(format!("{} in 1/t_f.", self.contents.title())), note, formula];
         let lines = remarks.iter().flatten().flat_map(|remark| remark.lines().map(str::to_owned));
         steps.chain(lines).collect()
     }
@@ -48,10 +41,14 @@ impl Document<'_> {
 /// How one computer algebra system spells the parts of a term.
 pub(super) trait Dialect {
     const POWER: &str;
+    /// What stands before and after an exponent.
+    const EXP: [&str; 2];
 
     fn fraction(&self, number: &RBig) -> String;
     /// exp(i·`multiple`·Λ).
-    fn phase(&self, multiple: &str) -> String;
+    fn phase(&self, multiple: &str) -> String {
+        format!("{}{multiple}*I*Lambda{}", Self::EXP[0], Self::EXP[1])
+    }
     /// One of the paper's f's.
     fn component(&self, label: &str) -> String;
     /// The `n`th derivative of the function with this index, of which the rate's is the last.
@@ -60,6 +57,25 @@ pub(super) trait Dialect {
     fn at(&self, expression: &str, time: &str) -> String;
     /// ∫₀ᵗ, over `time`.
     fn integral(&self, integrand: &str, time: &str) -> String;
+
+    fn power(&self, base: String, power: i32) -> String {
+        match power {
+            1 => base,
+            2.. => format!("{base}{}{power}", Self::POWER),
+            _ => format!("{base}{}({power})", Self::POWER),
+        }
+    }
+
+    fn product(&self, coefficient: &Coefficient, mut factors: Vec<String>) -> String {
+        let (re, im) = (self.fraction(&coefficient.re), self.fraction(&coefficient.im));
+        match (coefficient.re.is_zero(), coefficient.im.is_zero()) {
+            _ if *coefficient == Coefficient::ONE && !factors.is_empty() => {}
+            (_, true) => factors.insert(0, re),
+            (true, false) => factors.insert(0, format!("{im}*I")),
+            (false, false) => factors.insert(0, format!("({re} + {im}*I)")),
+        }
+        factors.join("*")
+    }
 }
 
 pub(super) struct Script<'a, D> {
@@ -69,7 +85,8 @@ pub(super) struct Script<'a, D> {
 
 impl<D: Dialect> Script<'_, D> {
     pub(super) fn terms(&self, series: &Polynomial) -> Vec<String> {
-        let term = |term: &Term| self.product(&term.coefficient, self.factors(&term.monomial));
+        let term =
+            |term: &Term| self.dialect.product(&term.coefficient, self.factors(&term.monomial));
         series.terms().iter().map(term).collect()
     }
 
@@ -91,12 +108,12 @@ impl<D: Dialect> Script<'_, D> {
         for (function, derivative, form) in document.slow_variables() {
             let term = |term: &Term| {
                 let factor = |(is_slow, n, power)| {
-                    self.power(
+                    dialect.power(
                         dialect.derivative(if is_slow { function.into() } else { rate }, n),
                         power,
                     )
                 };
-                self.product(&term.coefficient, time_factors(term).map(factor).collect())
+                self.dialect.product(&term.coefficient, time_factors(term).map(factor).collect())
             };
             let now = document.identifier(&Variable::Slow { function, derivative });
             let start = document.identifier(&Variable::Start { function, derivative });
@@ -120,35 +137,17 @@ impl<D: Dialect> Script<'_, D> {
     fn factors(&self, monomial: &Monomial) -> Vec<String> {
         let factor = |(variable, power): &(Variable, i32)| match variable {
             Variable::Phase => self.dialect.phase(
-                &self.dialect.fraction(&(&self.document.problem.rate.factor * RBig::from(*power))),
+                &self
+                    .dialect
+                    .fraction(&(&self.document.problem.rate().factor * RBig::from(*power))),
             ),
-            Variable::Symbol(label) => self.power(self.dialect.component(label), *power),
-            _ => self.power(self.document.identifier(variable), *power),
+            Variable::Symbol(label) => self.dialect.power(self.dialect.component(label), *power),
+            _ => self.dialect.power(self.document.identifier(variable), *power),
         };
         monomial.factors().iter().map(factor).collect()
     }
-
-    fn power(&self, base: String, power: i32) -> String {
-        match power {
-            1 => base,
-            2.. => format!("{base}{}{power}", D::POWER),
-            _ => format!("{base}{}({power})", D::POWER),
-        }
-    }
-
-    fn product(&self, coefficient: &Coefficient, mut factors: Vec<String>) -> String {
-        let (re, im) =
-            (self.dialect.fraction(&coefficient.re), self.dialect.fraction(&coefficient.im));
-        match (coefficient.re.is_zero(), coefficient.im.is_zero()) {
-            _ if *coefficient == Coefficient::ONE && !factors.is_empty() => {}
-            (_, true) => factors.insert(0, re),
-            (true, false) => factors.insert(0, format!("{im}*I")),
-            (false, false) => factors.insert(0, format!("({re} + {im}*I)")),
-        }
-        factors.join("*")
-    }
 }
 
-fn joined(terms: Vec<String>) -> String {
+pub(super) fn joined(terms: Vec<String>) -> String {
     if terms.is_empty() { "0".to_owned() } else { terms.join(" + ").replace("+ -", "- ") }
 }

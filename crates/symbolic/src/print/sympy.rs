@@ -4,7 +4,7 @@ use dashu_ratio::RBig;
 
 use super::Variables;
 use super::document::{Document, Name, places};
-use super::names::{Function, functions};
+use super::names::{Function, functions, plain_digits};
 use super::script::{Dialect, Script};
 use crate::{Matrix, paper};
 
@@ -18,7 +18,7 @@ const KEYWORDS: &str = "False None True and as assert async await break class co
 const COMPACT: &str = "
 # From here on these names are plain symbols; `expression.subs(definitions)` restores their meaning.";
 
-struct Sympy(Vec<Function>);
+pub(super) struct Sympy(pub(super) Vec<Function>);
 
 pub(super) fn document(document: &Document) -> String {
     let script = Script { document, dialect: Sympy(functions(document.problem)) };
@@ -81,9 +81,13 @@ fn results(script: &Script<Sympy>, lines: &mut Vec<String>) {
 
 impl Sympy {
     /// A name that survives `lambdify`. SymPy's own spelling of λ is `lamda`.
-    fn display_name(&self, function: &Function) -> String {
-        let mut name = function.stem.clone();
-        if function.verbatim || KEYWORDS.split_whitespace().any(|keyword| keyword == name) {
+    pub(super) fn display_name(&self, function: &Function) -> String {
+        let mut name = plain_digits(&function.stem);
+        let is_twin = name != function.stem && self.0.iter().any(|other| other.stem == name);
+        if function.verbatim
+            || is_twin
+            || KEYWORDS.split_whitespace().any(|keyword| keyword == name)
+        {
             name = if name == "lambda" { "lamda".to_owned() } else { name + "_" };
             while self.0.iter().any(|other| other.stem == name) {
                 name.push('_');
@@ -95,6 +99,7 @@ impl Sympy {
 
 impl Dialect for Sympy {
     const POWER: &str = "**";
+    const EXP: [&str; 2] = ["exp(", ")"];
 
     fn fraction(&self, number: &RBig) -> String {
         if number.denominator().is_one() {
@@ -102,10 +107,6 @@ impl Dialect for Sympy {
         } else {
             format!("Rational({}, {})", number.numerator(), number.denominator())
         }
-    }
-
-    fn phase(&self, multiple: &str) -> String {
-        format!("exp({multiple}*I*Lambda)")
     }
 
     fn component(&self, label: &str) -> String {

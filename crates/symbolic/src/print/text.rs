@@ -23,7 +23,7 @@ pub(super) fn document(document: &Document) -> String {
         .map(|steps| format!("{steps}\n\n"))
         .collect::<String>();
     let duration = if document.is_paper { "(Γt_f)" } else { "t_f" };
-    out += &format!("{} in 1/{duration}\n\n", document.title());
+    out += &format!("{} in 1/{duration}\n\n", document.contents.title());
     legend(document, &mut typesetter, &mut out);
     let remainder = format!("+ O({duration}{})", superscript(-1 - document.orders.order as i32));
     for (name, mut rows) in typesetter.equations(document) {
@@ -53,7 +53,7 @@ pub(super) fn document(document: &Document) -> String {
         out.push('\n');
         equation(&format!("Φ_I^({})", document.orders.magnus), &rows, &mut out);
     }
-    if let Some(note) = document.omission_note() {
+    if let Some(note) = document.contents.omission_note() {
         out += &format!("\nNote: {}\n", note.replacen(". ", ".\n", 1));
     }
     out.pop();
@@ -68,7 +68,7 @@ fn legend(document: &Document, typesetter: &mut Typesetter<Text>, out: &mut Stri
     } else {
         *out += "  Φ = exp(Ω_1 + Ω_2 + …);  entries [row,column] that are not listed vanish\n";
     }
-    if let Some(formula) = &document.problem.rate.formula {
+    if let Some(formula) = &document.problem.rate().formula {
         *out += &format!("  {rate} = {formula}\n");
     }
     *out += &format!("  Λ = ∫₀ᵗ {rate} dt;  functions are taken at t unless marked (0)\n");
@@ -110,7 +110,7 @@ fn component(k: &str, axis: char) -> String {
     )
 }
 
-fn equation(left: &str, rows: &[String], out: &mut String) {
+pub(super) fn equation(left: &str, rows: &[String], out: &mut String) {
     let indent = " ".repeat(left.chars().count() + 3);
     for (index, row) in rows.iter().enumerate() {
         out.extend(if index == 0 { [left, " = ", row, "\n"] } else { [&indent, "", row, "\n"] });
@@ -131,7 +131,7 @@ pub(super) fn subscript(number: i32) -> String {
     script(number, "₀₁₂₃₄₅₆₇₈₉", '₋')
 }
 
-fn superscript(number: i32) -> String {
+pub(super) fn superscript(number: i32) -> String {
     script(number, "⁰¹²³⁴⁵⁶⁷⁸⁹", '⁻')
 }
 
@@ -172,10 +172,14 @@ impl Style for Text {
     }
 
     fn derivative(&self, function: &Function, n: usize, time: Time, power: i32) -> Piece {
-        let stem = match greek_letter(&function.stem) {
-            _ if function.verbatim => format!("‹{}›", function.stem),
-            Some(letter) => letter.to_string(),
-            None => function.stem.clone(),
+        let letter = |name: &str| greek_letter(name).map_or_else(|| name.to_owned(), String::from);
+        let (stem, index) = match function.parts() {
+            _ if function.verbatim => (format!("‹{}›", function.stem), String::new()),
+            (base, index) if index.chars().all(|c| c.is_ascii_digit()) => (
+                letter(base),
+                index.bytes().map(|digit| subscript((digit - b'0').into())).collect(),
+            ),
+            (base, index) => (letter(base), format!("_{}", letter(&index))),
         };
         let marks = match (function.dots + n, stem.chars().count()) {
             (0, _) => String::new(),
@@ -183,24 +187,15 @@ impl Style for Text {
             (2, 1) => "\u{308}".to_owned(),
             (n, _) => format!("⁽{}⁾", superscript(n as i32)),
         };
-        powered(&(stem + &marks), time, power)
+        let parts =
+            if marks.starts_with('⁽') { [stem, index, marks] } else { [stem, marks, index] };
+        powered(&parts.concat(), time, power)
     }
 
-    fn compact(
-        &self,
-        letter: char,
-        label: Option<&Function>,
-        n: u16,
-        time: Time,
-        power: i32,
-    ) -> Piece {
+    fn compact(&self, label: Option<&Function>, n: u16, time: Time, power: i32) -> Piece {
         let label = label
             .map(|function| format!("[{}]", self.derivative(function, 0, Time::Now(0), 1).text));
-        powered(
-            &format!("{letter}{}{}", subscript(n.into()), label.unwrap_or_default()),
-            time,
-            power,
-        )
+        powered(&format!("u{}{}", subscript(n.into()), label.unwrap_or_default()), time, power)
     }
 
     fn named_integral(&self, indices: &[i32], time: Time, power: i32) -> Piece {
@@ -211,8 +206,7 @@ impl Style for Text {
     fn integral(&self, _: usize, rate: Option<&Function>) -> [Piece; 2] {
         let measure =
             rate.map(|rate| format!("{} dt", self.derivative(rate, 0, Time::Now(0), 1).text));
-        let sign = if rate.is_some() { "∫₀ᵗ" } else { "∫" };
-        [piece(sign.to_owned()), piece(measure.unwrap_or_else(|| "dx".to_owned()))]
+        [piece("∫₀ᵗ".to_owned()), piece(measure.unwrap_or_else(|| "dt".to_owned()))]
     }
 
     fn phase(&self, size: &RBig, both: bool, _: Time) -> Piece {
@@ -239,7 +233,12 @@ impl Style for Text {
         let side = |pieces: Vec<Piece>| {
             pieces.into_iter().map(|piece| piece.text).collect::<Vec<_>>().join(" ")
         };
-        piece(format!("{}/{}", side(above), side(below)))
+        let below = if below.len() > 1 { format!("({})", side(below)) } else { side(below) };
+        piece(format!("{}/{below}", side(above)))
+    }
+
+    fn group(&self, parts: Vec<Piece>, power: i32) -> Piece {
+        powered(&format!("({})", Piece::joined(&parts).text), Time::Now(0), power)
     }
 
     fn brackets(&self, power: i32) -> [Piece; 2] {

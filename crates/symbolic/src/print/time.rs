@@ -28,7 +28,10 @@ pub(super) fn time_factors(term: &Term) -> impl Iterator<Item = (bool, usize, i3
 impl Problem {
     /// `factor` times the series, with vₙ standing for uₙ, and integrals over Λ. Each order brings 1/(ic).
     pub(super) fn in_compact_variables(&self, series: &Polynomial, factor: i64) -> Polynomial {
-        let unit = &Coefficient::I * &self.rate.factor.clone().into();
+        if self.is_in_time() {
+            return series.scaled(&factor.into());
+        }
+        let unit = &Coefficient::I * &self.rate().factor.clone().into();
         let inverse = unit.inverse().unwrap_or(Coefficient::ZERO);
         series.scaled_by_order(|order| {
             let base = if order < 0 { &unit } else { &inverse };

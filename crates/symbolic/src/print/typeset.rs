@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use dashu_ratio::RBig;
+use epicycle_formula::Quantity;
 use rustc_hash::FxHashMap;
 
 use super::Variables;
@@ -32,15 +33,8 @@ pub(super) trait Style {
     fn number(&self, number: &Coefficient) -> Piece;
     /// A derivative of a function that the user named, to a positive power.
     fn derivative(&self, function: &Function, n: usize, time: Time, power: i32) -> Piece;
-    /// uₙ or vₙ, labelled by its function if there are several.
-    fn compact(
-        &self,
-        letter: char,
-        label: Option<&Function>,
-        n: u16,
-        time: Time,
-        power: i32,
-    ) -> Piece;
+    /// uₙ, labelled by its function if there are several.
+    fn compact(&self, label: Option<&Function>, n: u16, time: Time, power: i32) -> Piece;
     fn named_integral(&self, indices: &[i32], time: Time, power: i32) -> Piece;
     /// What stands before and after an integrand, whose own time is `depth + 1`.
     fn integral(&self, depth: usize, rate: Option<&Function>) -> [Piece; 2];
@@ -48,6 +42,8 @@ pub(super) trait Style {
     fn phase(&self, multiple: &RBig, both: bool, time: Time) -> Piece;
     fn symbol(&self, name: &str, power: i32) -> Piece;
     fn fraction(&self, above: Vec<Piece>, below: Vec<Piece>) -> Piece;
+    /// A short sum in brackets, which is never broken.
+    fn group(&self, parts: Vec<Piece>, power: i32) -> Piece;
     fn brackets(&self, power: i32) -> [Piece; 2];
 }
 
@@ -56,8 +52,8 @@ type Factor = (Variable, i32, usize, bool);
 pub(super) struct Typesetter<'a, S> {
     pub(super) style: S,
     problem: &'a Problem,
-    /// Nothing stands for the variables of the derivation: vₙ, x and E.
-    variables: Option<Variables>,
+    /// Series in time have only one set.
+    variables: Variables,
     pub(super) functions: Vec<Function>,
     /// Integrals without a name are written out.
     names: Option<&'a IntegralNames>,
@@ -65,14 +61,17 @@ pub(super) struct Typesetter<'a, S> {
 }
 
 impl<'a, S: Style> Typesetter<'a, S> {
-    pub(super) fn standalone(style: S, problem: &'a Problem, variables: Option<Variables>) -> Self {
+    pub(super) fn standalone(style: S, problem: &'a Problem, variables: Variables) -> Self {
         let (functions, factors) = (functions(problem), FxHashMap::default());
         Self { style, problem, variables, functions, names: None, factors }
     }
 
     pub(super) fn of(style: S, document: &'a Document) -> Self {
-        let typesetter = Self::standalone(style, document.problem, Some(document.variables));
-        Self { names: Some(&document.integrals), ..typesetter }
+        Self::standalone(style, document.problem, document.variables).naming(&document.integrals)
+    }
+
+    pub(super) fn naming(self, integrals: &'a IntegralNames) -> Self {
+        Self { names: Some(integrals), ..self }
     }
 
     pub(super) fn rate(&self) -> &Function {
@@ -130,11 +129,78 @@ impl<'a, S: Style> Typesetter<'a, S> {
         both: bool,
     ) -> (Vec<Piece>, Vec<Rc<[Piece]>>) {
         let factors = term.monomial.factors();
+        if self.problem.is_in_time() {
+            let factors = self.fraction_in_time(factors, depth);
+            return (self.head(term, first, factors.is_empty()), factors);
+        }
         let phases = factors.partition_point(|(variable, _)| *variable == Variable::Phase);
         let factors: Vec<_> = (factors[phases..].iter().chain(&factors[..phases]))
             .map(|(variable, power)| self.factor((variable.clone(), *power, depth, both)))
             .collect();
         (self.head(term, first, factors.is_empty()), factors)
+    }
+
+    /// The phases, the integrals, and then the slow functions over the gaps.
+    fn fraction_in_time(&mut self, factors: &[(Variable, i32)], depth: usize) -> Vec<Rc<[Piece]>> {
+        let [mut phases, mut integrals, mut above, mut below] = [const { Vec::new() }; 4];
+        for (variable, power) in factors {
+            let (list, power) = match self.problem.quantity(variable) {
+                Some(Quantity::Phase(_)) => (&mut phases, *power),
+                Some(Quantity::Gap { .. }) if *power < 0 => (&mut below, -power),
+                Some(_) => (&mut above, *power),
+                None => (&mut integrals, *power),
+            };
+            list.push(self.factor((variable.clone(), power, depth, false)));
+        }
+        if !below.is_empty() {
+            let one = above.is_empty().then(|| self.style.number(&Coefficient::ONE));
+            let fraction = self
+                .style
+                .fraction(above.concat().into_iter().chain(one).collect(), below.concat());
+            above = vec![[fraction].into()];
+        }
+        [phases, integrals, above].concat()
+    }
+
+    fn quantity(&self, quantity: &Quantity, now: Time, power: i32) -> Piece {
+        let (slow, frequencies) =
+            (self.problem.slow_functions().len(), self.problem.phases.frequencies.len());
+        let time = |at_start: &bool| if *at_start { Time::Start } else { now };
+        match quantity {
+            Quantity::Phase(phase) => {
+                self.style.derivative(&self.functions[slow + frequencies + phase], 0, now, power)
+            }
+            Quantity::Derivative { function, derivative, at_start } => self.style.derivative(
+                &self.functions[*function],
+                *derivative,
+                time(at_start),
+                power,
+            ),
+            Quantity::Gap { weights, at_start } => self.rate_of(
+                &Vec::from_iter(weights.iter().cloned().map(RBig::from)),
+                time(at_start),
+                power,
+            ),
+        }
+    }
+
+    /// The sum of the frequencies with these weights, as a factor.
+    pub(super) fn rate_of(&self, weights: &[RBig], time: Time, power: i32) -> Piece {
+        let frequencies = &self.functions[self.problem.slow_functions().len()..];
+        let summands =
+            Vec::from_iter(weights.iter().zip(frequencies).filter(|(weight, _)| !weight.is_zero()));
+        if let [(weight, frequency)] = summands[..]
+            && weight.is_one()
+        {
+            return self.style.derivative(frequency, 0, time, power);
+        }
+        let mut parts = Vec::new();
+        for (index, (weight, frequency)) in summands.into_iter().enumerate() {
+            let term = Term { monomial: Default::default(), coefficient: weight.clone().into() };
+            parts.extend(self.head(&Signed::from(&term), index == 0, false));
+            parts.push(self.style.derivative(frequency, 0, time, 1));
+        }
+        self.style.group(parts, power)
     }
 
     fn head(&self, term: &Signed, first: bool, alone: bool) -> Vec<Piece> {
@@ -151,9 +217,11 @@ impl<'a, S: Style> Typesetter<'a, S> {
         let (ref variable, power, depth, both) = factor;
         let now = Time::Now(depth);
         let pieces: Rc<[Piece]> = match variable {
-            Variable::Phase if self.variables.is_none() => [self.style.symbol("E", power)].into(),
+            _ if let Some(quantity) = self.problem.quantity(variable) => {
+                [self.quantity(&quantity, now, power)].into()
+            }
             Variable::Phase => {
-                [self.style.phase(&(&self.problem.rate.factor * RBig::from(power)), both, now)]
+                [self.style.phase(&(&self.problem.rate().factor * RBig::from(power)), both, now)]
                     .into()
             }
             Variable::Start { function, derivative } => {
@@ -179,12 +247,11 @@ impl<'a, S: Style> Typesetter<'a, S> {
 
     fn slow(&self, function: u16, n: u16, time: Time, power: i32) -> Vec<Piece> {
         let slow = &self.functions[..self.functions.len() - 1];
-        let unnamed = Function { stem: format!("s{function}"), dots: 0, verbatim: true };
+        let unnamed = Function { verbatim: true, ..Function::plain(&format!("s{function}")) };
         let named = slow.get(usize::from(function)).unwrap_or(&unnamed);
-        if self.variables != Some(Variables::Paper) {
-            let letter = if self.variables.is_some() { 'u' } else { 'v' };
+        if self.variables != Variables::Paper {
             let label = (slow.len() > 1 || function > 0).then_some(named);
-            return vec![self.style.compact(letter, label, n, time, power)];
+            return vec![self.style.compact(label, n, time, power)];
         }
         let form = in_time().nth(n.into()).unwrap_or_default();
         if let ([term], true) = (form.terms(), S::STACKS_FRACTIONS) {
@@ -221,7 +288,8 @@ impl<'a, S: Style> Typesetter<'a, S> {
         if terms.len() > 1 {
             pieces = self.bracketed(pieces, 1);
         }
-        let [before, after] = self.style.integral(depth, self.variables.map(|_| self.rate()));
+        let [before, after] =
+            self.style.integral(depth, (!self.problem.is_in_time()).then(|| self.rate()));
         [vec![before], pieces, vec![after]].concat()
     }
 

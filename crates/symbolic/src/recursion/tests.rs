@@ -5,8 +5,11 @@ use egg::rewrite as rule;
 use super::*;
 use crate::rewrite::{known, nonzero};
 
+type Recursion = super::Recursion<ByPhase>;
+type Rule = super::Rule<ByPhase>;
+
 fn solve(recursion: &Recursion) -> Result<Vec<Matrix>, Error> {
-    recursion.solve(&Problem::paper(), Orders::new(3, 3)?, &|_| ()).map(Solved::unpack)
+    recursion.solve(&Problem::paper(), Orders::new(3, 3)?, &|_, _| ()).map(Solved::unpack)
 }
 
 #[track_caller]

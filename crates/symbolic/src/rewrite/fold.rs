@@ -1,17 +1,17 @@
 //! The e-graph's analysis: folds arithmetic whose operands are known.
 
+use std::mem::{Discriminant, discriminant};
 use std::rc::Rc;
 
 use dashu_ratio::RBig;
 use egg::{Analysis, DidMerge, Id, Language};
 use rustc_hash::FxHashMap;
 
-use super::{Node, Value};
+use super::{Clock, Node, Value};
 use crate::failure::Failure;
-use crate::packed::{Algebra, Alphabet, Element, Truncation};
 
-pub(crate) type Graph = egg::EGraph<Node, Fold>;
-pub(crate) type Rule = egg::Rewrite<Node, Fold>;
+pub(crate) type Graph<C> = egg::EGraph<Node, Fold<C>>;
+pub(crate) type Rule<C> = egg::Rewrite<Node, Fold<C>>;
 
 /// Whether a class with a value is still rewritten and folded, and its values compared.
 ///
@@ -20,35 +20,23 @@ pub(super) const CROSS_CHECK: bool = cfg!(any(test, debug_assertions));
 
 /// Everything that outlives the e-graph of one term.
 #[derive(Debug)]
-pub(crate) struct Fold {
-    pub(crate) alphabet: Alphabet,
-    pub(crate) algebra: Algebra,
-    generator: Rc<Element>,
-    order: i32,
+pub(crate) struct Fold<C: Clock> {
+    pub(crate) clock: C,
     /// The terms of the recursion that earlier e-graphs have solved.
-    solved: FxHashMap<Unknown, Rc<Element>>,
+    solved: FxHashMap<Unknown, Rc<C::Series>>,
     pub(super) failure: Option<Failure>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-enum Unknown {
-    Term(i32),
-    Horner(i32, i32),
-}
+/// An operator with its indices.
+type Unknown = (Discriminant<Node>, Vec<i32>);
 
-impl Fold {
-    pub(crate) fn new(
-        alphabet: Alphabet,
-        algebra: Algebra,
-        generator: Element,
-        order: i32,
-    ) -> Self {
-        let generator = Rc::new(generator);
-        Self { alphabet, algebra, generator, order, solved: FxHashMap::default(), failure: None }
+impl<C: Clock> Fold<C> {
+    pub(crate) fn new(clock: C) -> Self {
+        Self { clock, solved: FxHashMap::default(), failure: None }
     }
 
     /// Keeps the solved terms of the recursion, and drops the steps that led to them.
-    pub(crate) fn keep_solved(graph: Graph) -> Self {
+    pub(crate) fn keep_solved(graph: Graph<C>) -> Self {
         let solved: Vec<_> = (graph.classes())
             .flat_map(|class| class.iter().map(move |node| (node, &class.data)))
             .filter_map(|(node, value)| Some((unknown(&graph, node)?, value.as_ref()?.element()?)))
@@ -59,34 +47,22 @@ impl Fold {
     }
 
     /// Whether an earlier e-graph has solved this class, so that no rule need look at it.
-    pub(super) fn solved_earlier(graph: &Graph, class: Id) -> bool {
+    pub(super) fn solved_earlier(graph: &Graph<C>, class: Id) -> bool {
         let mut unknowns = graph[class].iter().filter_map(|node| unknown(graph, node));
         unknowns.any(|unknown| graph.analysis.solved.contains_key(&unknown))
     }
 
-    pub(crate) fn into_tables(self) -> (Alphabet, Algebra) {
-        (self.alphabet, self.algebra)
-    }
-
-    /// What is needed of a series that has `commutators` with Ω still to pass, and then ∫.
-    ///
-    /// ∫ needs order N + 1 only where there is no E. If every term of A has E, then Ω starts at
-    /// order 1 with A's own harmonics; otherwise it starts at order 0, without E.
-    fn truncation(&self, commutators: i32) -> Truncation {
-        let steps = if self.generator.has_secular_term() { 0 } else { commutators };
-        Truncation {
-            order: self.order + 1 - steps,
-            max_harmonic: steps * self.generator.highest_harmonic(),
-        }
-    }
-
-    fn fold(&mut self, node: &Node, operands: &[Value]) -> Option<Value> {
+    fn fold(&mut self, node: &Node, operands: &[Value<C::Series>]) -> Option<Value<C::Series>> {
         use Value::{Index, Number, Products, Series};
         Some(match (node, operands) {
             (Node::Index(index), []) => Index(*index),
-            (Node::Generator, []) => Value::series(Rc::clone(&self.generator)),
+            (Node::Generator, []) => Value::series(self.clock.generator()),
             (Node::Nothing, []) => Value::combination(&[]),
             (Node::Bernoulli(_), [Index(j)]) => Number(bernoulli_over_factorial(*j)),
+            (Node::Inverse(_), [Index(j)]) => Number(RBig::ONE / RBig::from(*j)),
+            (Node::InverseFactorial(_), [Index(j)]) => {
+                Number((1..=*j).fold(RBig::ONE, |rest, n| rest / RBig::from(n)))
+            }
             (Node::Add(_), [Index(a), Index(b)]) => Index(a + b),
             (Node::Subtract(_), [Index(a), Index(b)]) => Index(a - b),
             (Node::Add(_), [Products(a), Products(b)]) => Products([a.as_slice(), b].concat()),
@@ -103,37 +79,18 @@ impl Fold {
                 Products(vec![[a.element()?, b.element()?]])
             }
             (Node::Truncate(_), [Index(commutators), Products(pairs)]) => {
-                let truncation = self.truncation(*commutators);
-                let sum = Element::sum_of_products(pairs, &mut self.algebra, truncation);
+                let sum = self.clock.sum_of_products(pairs, *commutators);
                 self.checked(sum)?
             }
             (_, [operand]) => {
-                let image = self.linear_map(node, operand)?;
+                let image = self.clock.linear_map(node, &*operand.element()?)?;
                 self.checked(image)?
             }
             _ => return None,
         })
     }
 
-    fn linear_map(&mut self, node: &Node, operand: &Value) -> Option<Result<Element, Failure>> {
-        let alphabet = &mut self.alphabet;
-        Some(match node {
-            Node::Oscillating(_) => operand.element()?.oscillating(self.order),
-            Node::Secular(_) => operand.element()?.secular(self.order + 1),
-            Node::OverHarmonic(_) => operand.element()?.over_harmonic(),
-            Node::Derivative(_) => {
-                let series = operand.element()?;
-                series.derivative(alphabet, self.order + i32::from(series.has_secular_term()))
-            }
-            Node::Ends(_) => operand.element()?.ends(),
-            Node::Lowered(_) => operand.element()?.lowered(alphabet),
-            Node::Unnested(_) => operand.element()?.unnested(alphabet),
-            Node::Named(_) => operand.element()?.named(alphabet),
-            _ => return None,
-        })
-    }
-
-    fn checked(&mut self, result: Result<Element, Failure>) -> Option<Value> {
+    fn checked(&mut self, result: Result<C::Series, Failure>) -> Option<Value<C::Series>> {
         result
             .inspect_err(|failure| self.failure = Some(*failure))
             .ok()
@@ -142,10 +99,10 @@ impl Fold {
     }
 }
 
-impl Analysis<Node> for Fold {
-    type Data = Option<Value>;
+impl<C: Clock> Analysis<Node> for Fold<C> {
+    type Data = Option<Value<C::Series>>;
 
-    fn make(graph: &mut Graph, node: &Node, _: Id) -> Option<Value> {
+    fn make(graph: &mut Graph<C>, node: &Node, _: Id) -> Option<Value<C::Series>> {
         if graph.analysis.failure.is_some() {
             return None;
         }
@@ -153,16 +110,20 @@ impl Analysis<Node> for Fold {
             return graph.analysis.solved.get(&unknown).cloned().map(Value::series);
         }
         let operands = node.children().iter().map(|&child| graph[child].data.clone());
-        let operands: Vec<Value> = operands.collect::<Option<_>>()?;
+        let operands: Vec<Value<C::Series>> = operands.collect::<Option<_>>()?;
         graph.analysis.fold(node, &operands)
     }
 
-    fn remake(graph: &mut Graph, node: &Node, class: Id) -> Option<Value> {
+    fn remake(graph: &mut Graph<C>, node: &Node, class: Id) -> Option<Value<C::Series>> {
         let known = graph[class].data.clone().filter(|_| !CROSS_CHECK);
         known.or_else(|| Self::make(graph, node, class))
     }
 
-    fn merge(&mut self, kept: &mut Option<Value>, other: Option<Value>) -> DidMerge {
+    fn merge(
+        &mut self,
+        kept: &mut Option<Value<C::Series>>,
+        other: Option<Value<C::Series>>,
+    ) -> DidMerge {
         egg::merge_option(kept, other, |kept, other| {
             if CROSS_CHECK && *kept != other {
                 self.failure.get_or_insert(Failure::Unsound);
@@ -172,7 +133,7 @@ impl Analysis<Node> for Fold {
     }
 
     /// Lets a rule match a computed index as it would a literal one.
-    fn modify(graph: &mut Graph, class: Id) {
+    fn modify(graph: &mut Graph<C>, class: Id) {
         if let Some(index) = graph[class].data.as_ref().and_then(Value::index) {
             let literal = graph.add(Node::Index(index));
             graph.union(class, literal);
@@ -180,17 +141,20 @@ impl Analysis<Node> for Fold {
     }
 }
 
-fn unknown(graph: &Graph, node: &Node) -> Option<Unknown> {
+fn unknown<C: Clock>(graph: &Graph<C>, node: &Node) -> Option<Unknown> {
     let index = |class: &Id| graph[*class].data.as_ref()?.index();
+    use Node::*;
     match node {
-        Node::Omega(k) | Node::Dyson(k) => Some(Unknown::Term(index(k)?)),
-        Node::Horner([j, k]) => Some(Unknown::Horner(index(j)?, index(k)?)),
+        Omega(_) | Dyson(_) | Horner(_) | Logarithm(_) | Effective(_) | Kick(_) | Moving(_)
+        | Turned(_) => {
+            Some((discriminant(node), node.children().iter().map(index).collect::<Option<_>>()?))
+        }
         _ => None,
     }
 }
 
 /// Bⱼ/j!, the coefficient of zʲ in z/(eᶻ − 1).
-fn bernoulli_over_factorial(j: i32) -> RBig {
+pub(crate) fn bernoulli_over_factorial(j: i32) -> RBig {
     let mut coefficients = vec![RBig::ONE];
     for _ in 0..j {
         let (mut factorial, mut next) = (RBig::ONE, RBig::ZERO);

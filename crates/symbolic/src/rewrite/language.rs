@@ -12,6 +12,18 @@ define_language! {
         "horner" = Horner([Id; 2]),
         // (brackets j m n): [Ω_m, H_j,n] + [Ω_m+1, H_j,n−1] + … + [Ω_m+n−1, H_j,1].
         "brackets" = Brackets([Id; 3]),
+        // (logarithm j k): the part of L_j of degree k. Its `factors` are as the `brackets`.
+        "logarithm" = Logarithm([Id; 2]),
+        "factors" = Factors([Id; 3]),
+        // The parts of A_eff and of K of degree k.
+        "effective" = Effective(Id),
+        "kick" = Kick(Id),
+        // (moving j k): the part of M_j of degree k, and the same without its term in K′.
+        "moving" = Moving([Id; 2]),
+        "turned" = Turned([Id; 2]),
+        "kicks" = Kicks([Id; 3]),
+        // The integral that has a phase in every term.
+        "primitive" = Primitive(Id),
         // ∫₀ˣ of anything, of terms that all have E, and of terms that all lack it.
         "integral" = Integral(Id),
         "fast" = Fast(Id),
@@ -22,6 +34,9 @@ define_language! {
         "nothing" = Nothing,
         // B_j/j!.
         "bernoulli" = Bernoulli(Id),
+        // 1/j and 1/j!.
+        "inverse" = Inverse(Id),
+        "inverse-factorial" = InverseFactorial(Id),
         "+" = Add([Id; 2]),
         "-" = Subtract([Id; 2]),
         "*" = Scale([Id; 2]),
@@ -33,7 +48,7 @@ define_language! {
         // The terms with E, and those without.
         "oscillating" = Oscillating(Id),
         "secular" = Secular(Id),
-        // Eᵐf → Eᵐf/m.
+        // Eᵐf → Eᵐf/m. In time, m stands for i times the rate of the whole phase.
         "over-m" = OverHarmonic(Id),
         // Eᵐf → Eᵐf′.
         "d" = Derivative(Id),

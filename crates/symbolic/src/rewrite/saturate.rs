@@ -1,15 +1,13 @@
 //! Rewrites one term until no rule applies.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
 
-use egg::{Id, RewriteScheduler, Runner, SearchMatches, StopReason, Subst, Symbol};
+use egg::{Id, RewriteScheduler, Runner, SearchMatches, StopReason};
 
 use super::fold::CROSS_CHECK;
-use super::{Fold, Graph, Node, Rule};
+use super::{Clock, Fold, Graph, Node, Rule};
 use crate::failure::Failure;
-use crate::packed::Element;
 
 /// Where egg gives up.
 #[derive(Clone, Copy)]
@@ -25,26 +23,23 @@ impl Default for Limits {
     }
 }
 
-pub(crate) struct Saturated {
-    pub(crate) graph: Graph,
-    pub(crate) result: Rc<Element>,
-    /// Each rule that fired, with what its variables matched.
-    pub(crate) steps: Vec<(Symbol, Subst)>,
+pub(crate) struct Saturated<C: Clock> {
+    pub(crate) graph: Graph<C>,
+    pub(crate) result: Rc<C::Series>,
 }
 
-pub(crate) fn saturate(
+pub(crate) fn saturate<C: Clock>(
     goal: &str,
-    fold: Fold,
-    rules: &[Rule],
+    fold: Fold<C>,
+    rules: &[Rule<C>],
     limits: Limits,
-) -> Result<Saturated, Failure> {
-    let steps = Rc::default();
-    let runner: Runner<Node, Fold> = Runner::new(fold)
+) -> Result<Saturated<C>, Failure> {
+    let runner: Runner<Node, Fold<C>> = Runner::new(fold)
         .with_node_limit(limits.nodes)
         .with_iter_limit(limits.iterations)
         // A clock would make the outcome depend on the machine's load.
         .with_time_limit(Duration::MAX)
-        .with_scheduler(Unsolved { steps: Rc::clone(&steps) })
+        .with_scheduler(Unsolved)
         .with_expr(&goal.parse().expect("goals are valid terms"))
         .run(rules);
     let value = runner.egraph[runner.roots[0]].data.as_ref();
@@ -52,7 +47,7 @@ pub(crate) fn saturate(
     match (runner.egraph.analysis.failure, runner.stop_reason, result) {
         (Some(failure), ..) => Err(failure),
         (_, Some(StopReason::Saturated), Some(result)) => {
-            Ok(Saturated { graph: runner.egraph, result, steps: steps.take() })
+            Ok(Saturated { graph: runner.egraph, result })
         }
         (_, Some(StopReason::NodeLimit(_)), _) => Err(Failure::NodeLimit(limits.nodes)),
         (_, Some(StopReason::IterationLimit(_)), _) => {
@@ -62,19 +57,17 @@ pub(crate) fn saturate(
     }
 }
 
-/// Applies every rule to every class that has no value yet, and records the steps.
+/// Applies every rule to every class that has no value yet.
 ///
 /// To cross-check, it also rewrites classes that have one, so that a second value can meet it.
-struct Unsolved {
-    steps: Rc<RefCell<Vec<(Symbol, Subst)>>>,
-}
+struct Unsolved;
 
-impl RewriteScheduler<Node, Fold> for Unsolved {
+impl<C: Clock> RewriteScheduler<Node, Fold<C>> for Unsolved {
     fn apply_rewrite(
         &mut self,
         _: usize,
-        graph: &mut Graph,
-        rule: &Rule,
+        graph: &mut Graph<C>,
+        rule: &Rule<C>,
         matches: Vec<SearchMatches<Node>>,
     ) -> usize {
         let mut applied = 0;
@@ -86,7 +79,6 @@ impl RewriteScheduler<Node, Fold> for Unsolved {
                     && !rule.applier.apply_one(graph, class, &matched, None, rule.name).is_empty()
                 {
                     applied += 1;
-                    self.steps.borrow_mut().extend(is_open.then_some((rule.name, matched)));
                 }
             }
         }

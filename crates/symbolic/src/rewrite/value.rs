@@ -5,50 +5,62 @@ use std::rc::Rc;
 
 use dashu_ratio::RBig;
 
-use crate::packed::{Element, Summand};
+use super::Series;
+use crate::packed::Summand;
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Value {
+#[derive(Debug, PartialEq)]
+pub(crate) enum Value<S: Series> {
     Index(i32),
     Number(RBig),
-    Series(Rc<Sum>),
+    Series(Rc<Sum<S>>),
     /// A sum of products that waits for its truncation, so that no term past it is formed.
-    Products(Vec<[Rc<Element>; 2]>),
+    Products(Vec<[Rc<S>; 2]>),
 }
 
 /// A linear combination that is added up once, when it is first needed.
 #[derive(Debug)]
-pub(crate) struct Sum {
-    summands: Vec<Summand<Rc<Element>>>,
-    total: OnceCell<Rc<Element>>,
+pub(crate) struct Sum<S> {
+    summands: Vec<Summand<Rc<S>>>,
+    total: OnceCell<Rc<S>>,
 }
 
-impl Sum {
-    fn total(&self) -> &Rc<Element> {
-        self.total.get_or_init(|| Rc::new(Element::sum(&self.summands)))
+impl<S: Series> Sum<S> {
+    fn total(&self) -> &Rc<S> {
+        self.total.get_or_init(|| Rc::new(S::sum(&self.summands)))
     }
 }
 
-impl PartialEq for Sum {
+impl<S: Series> PartialEq for Sum<S> {
     fn eq(&self, other: &Self) -> bool {
         self.summands == other.summands || self.total() == other.total()
     }
 }
 
-impl Value {
-    pub(crate) fn series(element: Rc<Element>) -> Self {
+impl<S: Series> Clone for Value<S> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Index(index) => Self::Index(*index),
+            Self::Number(number) => Self::Number(number.clone()),
+            Self::Series(sum) => Self::Series(Rc::clone(sum)),
+            Self::Products(pairs) => Self::Products(pairs.clone()),
+        }
+    }
+}
+
+impl<S: Series> Value<S> {
+    pub(crate) fn series(element: Rc<S>) -> Self {
         let total = OnceCell::from(Rc::clone(&element));
         Self::Series(Rc::new(Sum { summands: vec![(RBig::ONE, element)], total }))
     }
 
-    pub(super) fn combination(parts: &[(RBig, &Sum)]) -> Self {
+    pub(super) fn combination(parts: &[(RBig, &Sum<S>)]) -> Self {
         let summands = parts.iter().flat_map(|(factor, sum)| {
             sum.summands.iter().map(move |(own, element)| (own * factor, Rc::clone(element)))
         });
         Self::Series(Rc::new(Sum { summands: summands.collect(), total: OnceCell::new() }))
     }
 
-    pub(crate) fn element(&self) -> Option<Rc<Element>> {
+    pub(crate) fn element(&self) -> Option<Rc<S>> {
         let Self::Series(sum) = self else { return None };
         Some(Rc::clone(sum.total()))
     }

@@ -121,8 +121,10 @@ fn turn(from: Complex64, to: Complex64) -> f64 {
     ratio.arg()
 }
 
+type AtNodes = Vec<Complex64>;
+
 /// A mesh with λ, A and B at its nodes, on which neither A nor B can pass round zero unseen.
-fn resolved(functions: &Functions) -> Result<(Mesh, Vec<Complex64>, [Vec<Complex64>; 2]), Error> {
+fn resolved(functions: &Functions) -> Result<(Mesh, AtNodes, [AtNodes; 2]), Error> {
     let mut edges = Cow::Borrowed(functions.edges());
     loop {
         let (mesh, rows) = Mesh::resolve(&edges, &TOLERANCES, |times| sample(functions, times))

@@ -5,7 +5,7 @@ use epicycle_kernel::{Expansion, Kernel};
 use epicycle_runtime::{Method, Solver};
 use epicycle_symbolic::{Orders, Problem};
 
-use crate::eval::{Form, expansion};
+use crate::eval::{Kind, expansion};
 use crate::simulate::Options;
 use crate::{Error, Progress};
 
@@ -28,7 +28,7 @@ impl Kernels {
             kernels.closed_form =
                 Some(Function::closed_form(&Problem::paper(), order, Effort::Quick)?.tape());
         } else if options.method == Method::Dyson {
-            kernels.dyson = Some(expansion(&Problem::paper(), Form::Dyson, orders, progress)?);
+            kernels.dyson = Some(expansion(&Problem::paper(), Kind::Dyson, orders, progress)?);
         }
         Ok(kernels)
     }

@@ -6,7 +6,7 @@ mod remarks;
 mod row;
 mod subject;
 
-use epicycle_runtime::Solver;
+use epicycle_runtime::{Method, Solver};
 
 pub use row::{Equation, SystemRow};
 pub(super) use subject::Subject;
@@ -47,6 +47,8 @@ pub(super) fn run(
         Solver::new(options.method).with_tolerance(options.tolerance),
         options.path.orientation()?,
     );
+    let order = options.order.filter(|_| options.method == Method::Series);
+    let solver = order.map_or(solver, |order| solver.with_order(order));
     let rows_at = |solver: &Solver, point: &Point, times: &[f64]| {
         subject.rows(solver, orientation, point, times).map_err(|cause| input.blame(cause))
     };

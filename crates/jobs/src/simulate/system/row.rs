@@ -36,6 +36,9 @@ pub struct SystemRow {
     pub values: Point,
     /// The method that was used.
     pub method: Method,
+    /// The order at which a series was cut.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub order: Option<usize>,
     /// The bits of the working precision.
     pub bits: usize,
     /// The largest error in a column, relative to its largest entry.
@@ -68,6 +71,9 @@ pub struct SystemRow {
     /// Φ between the modes, on the scale of `lab_flow`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub flow: Option<Rows>,
+    /// The error of the phase of an eigenvector, which turns the entries of `flow`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub phase_error: Option<f64>,
     /// The share of the energy in each mode (rows) after a start in each mode (columns).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub probabilities: Option<Rows<f64>>,
@@ -103,6 +109,7 @@ impl SystemRow {
                 at: snapshot.time,
                 values: point.clone(),
                 method: snapshot.method,
+                order: snapshot.order,
                 bits: snapshot.bits,
                 error_estimate: snapshot.error_estimate,
                 reliable: snapshot.reliable,
@@ -116,6 +123,7 @@ impl SystemRow {
                 eigenvalues: modes.map(|modes| modes.eigenvalues.clone()),
                 eigenvectors: modes.map(|modes| rows(&modes.eigenvectors)),
                 flow: modes.map(|modes| rows(&modes.flow)),
+                phase_error: modes.map(|modes| modes.phase_error),
                 probabilities: modes.map(|modes| rows(&modes.probabilities)),
                 permutation: permutation.clone(),
                 target_mode: permutation.as_ref().and(target),
@@ -129,6 +137,16 @@ impl SystemRow {
     /// The number of levels.
     pub fn levels(&self) -> usize {
         self.lab_flow.as_ref().or(self.density.as_ref()).map_or(0, Vec::len)
+    }
+
+    /// Whether a column of a flow is too small for the scale of the rest.
+    pub(super) fn has_lost_column(&self) -> bool {
+        let is_lost =
+            |flow: &Rows, column: usize| flow.iter().all(|row| row[column].norm() < 1e-290);
+        self.lab_flow
+            .iter()
+            .chain(&self.flow)
+            .any(|flow| (0..flow.len()).any(|column| is_lost(flow, column)))
     }
 
     /// Whether no mode gains or loses at this time.

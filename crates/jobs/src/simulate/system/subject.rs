@@ -1,6 +1,6 @@
 //! A system file or a derivation file, at each point of a sweep.
 
-use epicycle_evaluation::{Source, Template};
+use epicycle_evaluation::Template;
 use epicycle_formula::{DerivationFile, FileKind};
 use epicycle_runtime::{FormulaSystem, Orientation, Solver, System};
 use epicycle_symbolic::Problem;
@@ -113,18 +113,16 @@ impl Subject {
                 replacements
                     .iter()
                     .try_for_each(|(name, formula)| template.values.set(name, formula))?;
-                let slow = template.lasting(None)?;
-                let functions = slow.functions().clone();
-                let functions = if orientation == Orientation::Reversed {
-                    functions.reversed()
-                } else {
-                    functions
-                };
-                (
-                    interaction(problem, &functions, slow.duration()).evolve(solver, times)?,
-                    slow.duration(),
-                    Equation::Generator,
-                )
+                let formulas = template.lasting(None)?;
+                let equation = interaction(problem, formulas.duration(), |phases| {
+                    let functions = formulas.with_rates(phases)?;
+                    Ok(if orientation == Orientation::Reversed {
+                        functions.reversed()
+                    } else {
+                        functions
+                    })
+                })?;
+                (equation.evolve(solver, times)?, formulas.duration(), Equation::Generator)
             }
         };
         Ok(SystemRow::all(evolution, equation, duration, orientation, point))

@@ -1,0 +1,127 @@
+//! The values of a kernel's inputs, for either kind of series.
+
+use epicycle_kernel::{Column, Expansion, Input};
+use epicycle_numerics::Error;
+use epicycle_numerics::number::{Cx, Field, LANES, Lanes, Scalar};
+use epicycle_numerics::quadrature::Mesh;
+use num_complex::Complex64;
+
+use crate::in_time::InTime;
+use crate::source::{Derivatives, Timed};
+use crate::validity::{self, LOWEST_ORDER, Validity};
+
+#[derive(Debug, Clone)]
+pub(crate) enum Supply<'a> {
+    ByPhase {
+        source: Timed<'a>,
+        /// How many derivatives of each slow function are needed.
+        counts: Vec<usize>,
+        at_start: Derivatives,
+    },
+    InTime(InTime),
+}
+
+impl<'a> Supply<'a> {
+    pub(crate) fn by_phase(expansion: &Expansion, source: Timed<'a>) -> Result<Self, Error> {
+        source
+            .source
+            .require_functions(&Vec::from_iter(expansion.slow().iter().map(AsRef::as_ref)))?;
+        let mut inner = expansion.integrands().iter().flat_map(|level| level.inputs());
+        if expansion.kernel().inputs().iter().any(|input| matches!(input, Input::Symbol(_)))
+            || inner.any(|input| !matches!(input, Input::Slow { .. } | Input::Integral(_)))
+        {
+            return Err(Error::new("the expansion reads an input that no derivation gives"));
+        }
+        let counts =
+            Vec::from_iter((0..expansion.slow().len()).map(|slow| expansion.derivatives(slow)));
+        Ok(Self::ByPhase { source, at_start: source.derivatives(&counts, &[0.0]), counts })
+    }
+
+    /// The values of each of these distinct inputs, with one for all times if it is taken at t = 0. An
+    /// integral has none.
+    pub(crate) fn values(&self, inputs: &[Input], times: &[f64]) -> Vec<Vec<Complex64>> {
+        let (source, counts, at_start) = match self {
+            Self::ByPhase { source, counts, at_start } => (source, counts, at_start),
+            Self::InTime(supply) => return supply.values(inputs, times),
+        };
+        let mut derivatives = source.derivatives(counts, times);
+        let has_phase =
+            inputs.iter().any(|input| matches!(input, Input::Phase | Input::InversePhase));
+        let [mut phases, mut inverses] =
+            if has_phase { exponentials(&source.phases(times)) } else { Default::default() };
+        let values = |input: &Input| match *input {
+            Input::Phase => std::mem::take(&mut phases),
+            Input::InversePhase => std::mem::take(&mut inverses),
+            Input::Slow { function, derivative } => {
+                std::mem::take(&mut derivatives[function][derivative])
+            }
+            Input::Start { function, derivative } => at_start[function][derivative].clone(),
+            Input::Integral(_) | Input::Symbol(_) => Vec::new(),
+        };
+        inputs.iter().map(values).collect()
+    }
+
+    /// Panels that resolve every slow input.
+    pub(crate) fn mesh(&self) -> &Mesh {
+        match self {
+            Self::ByPhase { source, .. } => source.mesh(),
+            Self::InTime(supply) => &supply.mesh,
+        }
+    }
+
+    /// The derivative of the variable of integration by t/t_f.
+    pub(crate) fn speeds(&self, times: &[f64]) -> Vec<Complex64> {
+        match self {
+            Self::ByPhase { source, .. } => source.speeds(times),
+            Self::InTime(supply) => vec![supply.duration().into(); times.len()],
+        }
+    }
+
+    /// E, which an expansion may leave out of its outputs. One in time leaves nothing out.
+    pub(crate) fn phase(&self, time: f64) -> Complex64 {
+        match self {
+            Self::ByPhase { source, .. } => source.phases(&[time])[0].exp(),
+            Self::InTime(_) => Complex64::ONE,
+        }
+    }
+
+    /// The logarithm of the gain in the phases.
+    pub(crate) fn gain(&self, time: f64) -> f64 {
+        match self {
+            Self::ByPhase { source, .. } => source.phases(&[time])[0].re.abs(),
+            Self::InTime(supply) => supply.validity(time, 0).gain,
+        }
+    }
+
+    pub(crate) fn validity(&self, time: f64, order: usize) -> Validity {
+        match self {
+            Self::ByPhase { source, counts, .. } => {
+                validity::up_to(time, *source, counts.len(), order.max(LOWEST_ORDER))
+            }
+            Self::InTime(supply) => supply.validity(time, order.max(LOWEST_ORDER)),
+        }
+    }
+}
+
+/// What a kernel reads of the [values](Supply::values) of an input.
+pub(crate) fn column(values: &[Complex64]) -> Column<'_> {
+    if let [same] = values { Column::Same(*same) } else { Column::Each(values) }
+}
+
+/// eˣ and e⁻ˣ for each x.
+fn exponentials(exponents: &[Complex64]) -> [Vec<Complex64>; 2] {
+    let mut columns = [(); 2].map(|()| Vec::with_capacity(exponents.len() + LANES));
+    fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
+        for run in exponents.chunks(LANES) {
+            let (mut size, mut angle) = (Lanes::ZERO, Lanes::ZERO);
+            for (lane, x) in run.iter().enumerate() {
+                (size.0[lane], angle.0[lane]) = (x.re.exp(), x.im);
+            }
+            let (sin, cos) = angle.sin_cos();
+            Cx { re: cos, im: sin }.times_real(&size).append_to(&mut columns[0], run.len());
+            let conjugate = Cx { re: cos, im: sin.scaled(-1.0) };
+            conjugate.times_real(&size.map(f64::recip)).append_to(&mut columns[1], run.len());
+        }
+    });
+    columns
+}
