@@ -76,23 +76,26 @@ fn term_counts_through_order_10() {
 }
 
 #[test]
-fn the_explanation_names_every_kind_of_step() {
+fn the_explanation_shows_every_kind_of_step_and_defines_each_name_once() {
     let steps = run("derive --magnus 5 --order 5 --explain").success();
-    for rule in [
-        "magnus",
-        "bernoulli",
-        "horner",
-        "commutator",
-        "split",
-        "by-parts",
-        "lower",
-        "unnest",
-        "name",
+    for step in [
+        "1/12 [Ω₁, [Ω₁, A]]",
+        "by parts",
+        "Lower the highest",
+        "nested integrals apart",
+        "no simpler form",
     ] {
-        assert!(steps.contains(&format!("\n  {rule} ")), "{rule}");
+        assert!(steps.contains(step), "{step}");
     }
+    let defined = Vec::from_iter(
+        steps
+            .lines()
+            .filter_map(|line| line.strip_prefix("      ")?.split_once("] = "))
+            .map(|sides| sides.0),
+    );
+    assert_eq!(defined.len(), std::collections::BTreeSet::from_iter(&defined).len());
     let short = run("derive --magnus 2 --order 3 --explain").success();
-    insta::assert_snapshot!(short.split("Magnus expansion").next().unwrap());
+    insta::assert_snapshot!("explanation", short.split("Magnus expansion").next().unwrap());
 }
 
 #[test]

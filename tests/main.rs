@@ -10,6 +10,7 @@ mod files;
 mod formulas;
 mod generate;
 mod manual;
+mod phases;
 mod released_command;
 mod simulate;
 mod stored;

@@ -184,11 +184,62 @@ fn bad_systems_are_refused_with_the_place() {
         ("hamiltonian = [[1]]\njumps = [[[1]]]", "", "needs an `initial`"),
         ("hamiltonian = [['a']]\ninitial = [1]\nnoise = { a = -1 }", "a = 1", "negative"),
         ("hamiltonian = [[1]]\ninitial = [1]\nnoise = { a = 1 }", "a = 1", "no effect"),
-        ("hamiltonian = [[1e15, 0], [0, 0]]", "", "limit on work"),
+        ("hamiltonian = [['1e15*(t - 0.5)', 0], [0, 0]]", "", "limit on work"),
     ] {
         typed(&format!("{top}\n[values]\nduration = 1\n{values}"), "").refused(cause);
     }
     run("simulate systems/circle.toml --set radius=1").refused("`radius`");
     run("simulate systems/circle.toml --sweep phi=0,1").refused("depends on `t`");
     run("simulate systems/circle.toml --tolerance 1e-31").refused("1e-30");
+}
+
+#[test]
+fn a_carrier_frequency_does_not_turn_the_modes() {
+    let flow = |carrier: &str| {
+        let text = format!(
+            "hamiltonian = [['c + 0.3', 'exp(-i*t)'], ['exp(i*t)', 'c - i/5']]\n[values]\nduration = '2*pi'\nc = {carrier}"
+        );
+        let report = typed(&text, "--json").json();
+        assert!(report["phase_error"].as_f64().unwrap() < 1e-10);
+        complex(&report["flow"][0][0])
+    };
+    assert!((flow("1e12") - flow("0")).norm() < 1e-12);
+}
+
+#[test]
+fn the_modes_have_berrys_phase() {
+    let text = "hamiltonian = [[0.6, '0.8*exp(-i*t)'], ['0.8*exp(i*t)', -0.6]]\n[values]\nduration = '2*pi'";
+    let report = typed(text, "--json").json();
+    let error = (complex(&report["eigenvectors"][0][0]).arg() + 0.4 * PI).abs();
+    assert!(error <= report["phase_error"].as_f64().unwrap() && error < 1e-12);
+}
+
+#[test]
+fn what_cannot_be_resolved_is_said_and_spoils_nothing_else() {
+    let zeno = "hamiltonian = [[0, 1], [1, '-1000*i']]\ninitial = [1, 0]\n[values]\nduration = 10";
+    let report = typed(zeno, "--json").json();
+    assert_near(&report["populations"][0], 0.980_200_614_1, 1e-9);
+    assert!(
+        report["reliable"] == true && report["notes"].to_string().contains("only the lab frame")
+    );
+    let lost = typed("hamiltonian = [['5*i', 0], [0, '-5*i']]\n[values]\nduration = 100", "");
+    assert!(lost.stderr.contains("below 1e-290"));
+    assert!(
+        run("simulate systems/pt-dimer.toml --set gamma=1-1e-12").stderr.contains("their phases")
+    );
+}
+
+#[test]
+fn a_slow_system_is_summed_whatever_its_duration() {
+    let [series, exact] = ["series", "exact"]
+        .map(|method| example(&format!("rice-mele.toml --duration 2000 --method {method}")));
+    assert!(series["error_estimate"].as_f64().unwrap() < 1e-9);
+    assert!(
+        (complex(&series["lab_flow"][0][0]) - complex(&exact["lab_flow"][0][0])).norm() < 1e-10
+    );
+    let long = example("rice-mele.toml --duration 1e9");
+    assert!(long["method"] == "series" && long["error_estimate"].as_f64().unwrap() < 1e-9);
+    assert_eq!(example("rice-mele.toml")["method"], "exact");
+    run("simulate systems/pt-dimer.toml --set gamma=t/3 --method series").refused("meet at t = ");
+    run("simulate systems/ramsey.toml --method series").refused("jumps or noise");
 }

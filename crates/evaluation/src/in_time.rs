@@ -51,7 +51,9 @@ fn meaning(input: &Input) -> Option<(Quantity, bool)> {
 /// How many derivatives these inputs need.
 fn count<'a>(inputs: impl IntoIterator<Item = &'a Input>) -> usize {
     let needed = |input| {
-        if let (Quantity::Derivative { derivative, .. }, _) = meaning(input)? {
+        if let (Quantity::Derivative { derivative, .. } | Quantity::Gap { derivative, .. }, _) =
+            meaning(input)?
+        {
             Some(derivative + 1)
         } else {
             None
@@ -114,9 +116,9 @@ impl InTime {
                         .map(|x| if is_inverse { -x } else { *x }.exp())
                         .collect();
                 }
-                Quantity::Gap { weights, at_start } => combined(
+                Quantity::Gap { weights, derivative, at_start } => combined(
                     &rounded(&weights),
-                    table(at_start)[slow..].iter().map(|rows| &rows[0]),
+                    table(at_start)[slow..].iter().map(|rows| &rows[derivative]),
                 ),
                 Quantity::Derivative { function, derivative, at_start } => {
                     table(at_start)[function][derivative].clone()
@@ -136,7 +138,7 @@ impl InTime {
             .collect()
     }
 
-    /// Each slow function is judged against the smallest gap, and by its first derivative that is left out.
+    /// Each slow function is judged against the smallest gap, and by the first term that it leaves out at the ends.
     pub(crate) fn validity(&self, time: f64, order: usize) -> Validity {
         let (times, slow) = (cut_at(time, self.mesh.nodes()), self.drive.slow().len());
         let (table, weights) = (
@@ -151,10 +153,12 @@ impl InTime {
                 .zip(gap)
                 .for_each(|(smallest, gap)| *smallest = gap.norm().min(*smallest));
         }
-        let size = |rows: &[Vec<Complex64>], n: usize| {
-            largest(&Vec::from_iter(
-                rows[n].iter().zip(&smallest).map(|(value, gap)| value * gap.powi(-1 - n as i32)),
-            ))
+        let size = |rows: &[Vec<Complex64>]| {
+            largest(&Vec::from_iter(rows[0].iter().zip(&smallest).map(|(value, gap)| value / gap)))
+        };
+        let remainder = |rows: &[Vec<Complex64>]| {
+            let at = |point: usize| rows[order][point] * smallest[point].powi(-1 - order as i32);
+            largest(&[at(0), at(times.len() - 1)]) / size(rows).max(f64::MIN_POSITIVE)
         };
         let paths = Vec::from_iter(
             weights.iter().map(|weights| excursions(&self.exponents(weights, &times))),
@@ -163,11 +167,8 @@ impl InTime {
             angle.error().max(f64::EPSILON * angle.total().norm()) * self.duration()
         };
         Validity {
-            sizes: table[..slow].iter().map(|rows| size(rows, 0)).collect(),
-            remainders: table[..slow]
-                .iter()
-                .map(|rows| size(rows, order) / size(rows, 0).max(f64::MIN_POSITIVE))
-                .collect(),
+            sizes: table[..slow].iter().map(|rows| size(rows)).collect(),
+            remainders: table[..slow].iter().map(|rows| remainder(rows)).collect(),
             gain: paths.iter().map(|path| path[0]).fold(0.0, f64::max),
             reversal: paths.iter().map(|path| path[1]).fold(0.0, f64::max),
             kink: self.drive.kink().filter(|&kink| kink <= time),

@@ -14,10 +14,12 @@ pub type Gap = Vec<IBig>;
 pub enum Quantity {
     /// `phase1`.
     Phase(usize),
-    /// `gap_1_m2`: the first frequency less twice the second.
+    /// `gap_1_m2`: the first frequency less twice the second. `gap_1_m2_d3` is its third time derivative.
     Gap {
         /// Which combination.
         weights: Gap,
+        /// Which derivative.
+        derivative: usize,
         /// Whether it is taken at t = 0, which adds `_at0` to the text.
         at_start: bool,
     },
@@ -50,8 +52,13 @@ impl Quantity {
             return index(number).filter(|_| !at_start).map(Self::Phase);
         }
         if let Some(weights) = text.strip_prefix("gap_") {
+            let (weights, derivative) = weights.split_once("_d").unwrap_or((weights, "0"));
             let weights = weights.split('_').map(|weight| weight.replace('m', "-").parse().ok());
-            return Some(Self::Gap { weights: weights.collect::<Option<_>>()?, at_start });
+            return Some(Self::Gap {
+                weights: weights.collect::<Option<_>>()?,
+                derivative: derivative.parse().ok()?,
+                at_start,
+            });
         }
         let (function, derivative) = text.strip_prefix('f')?.split_once("_d")?;
         Some(Self::Derivative {
@@ -67,9 +74,10 @@ impl fmt::Display for Quantity {
         let time = |at_start: &bool| if *at_start { AT_START } else { "" };
         match self {
             Self::Phase(phase) => write!(f, "phase{}", phase + 1),
-            Self::Gap { weights, at_start } => {
+            Self::Gap { weights, derivative, at_start } => {
+                let slope = if *derivative > 0 { format!("_d{derivative}") } else { String::new() };
                 let weights: String = weights.iter().map(|weight| format!("_{weight}")).collect();
-                write!(f, "gap{}{}", weights.replace('-', "m"), time(at_start))
+                write!(f, "gap{}{slope}{}", weights.replace('-', "m"), time(at_start))
             }
             Self::Derivative { function, derivative, at_start } => {
                 write!(f, "f{}_d{derivative}{}", function + 1, time(at_start))
@@ -80,7 +88,7 @@ impl fmt::Display for Quantity {
 
 #[test]
 fn a_quantity_reads_back() {
-    for text in ["phase8", "gap_0_2_m13", "gap_1_at0", "f12_d0", "f1_d3_at0"] {
+    for text in ["phase8", "gap_0_2_m13", "gap_1_at0", "gap_1_1_d2_at0", "f12_d0", "f1_d3_at0"] {
         assert_eq!(Quantity::parse(text).unwrap().to_string(), text);
     }
     assert_eq!(["phase0", "gap_", "f1", "g"].map(Quantity::parse), [None, None, None, None]);

@@ -39,6 +39,7 @@ pub type Progress<'a> = &'a (dyn Fn(&str) + Sync);
 
 /// Runs the Rust examples of the manual.
 #[cfg(doctest)]
+#[doc = include_str!("../../../docs/effective.md")]
 #[doc = include_str!("../../../docs/evaluate.md")]
 #[doc = include_str!("../../../docs/loops.md")]
 #[doc = include_str!("../../../docs/systems.md")]

@@ -14,7 +14,7 @@ use crate::{Error, Matrix, Orders, Problem};
 ///
 /// | Variable | Meaning |
 /// |---|---|
-/// | `Slow`, `Start` | dⁿs/dtⁿ at t and at 0. Past the slow functions, s runs over the *first derivatives* of the frequencies, which are the names in the rates. |
+/// | `Slow`, `Start` | dⁿs/dtⁿ at t and at 0. Past the slow functions, s runs over the *first derivatives* of the frequencies, which are the names in the rates, and then of those sums of them that the generator holds. |
 /// | `Symbol` `phase1` | The first phase, in the order of their names |
 /// | `Symbol` `gap_1_m2`, `gap_1_m2_at0` | The first frequency less twice the second, at t and at 0 |
 /// | `Integral` | Over t |

@@ -1,11 +1,12 @@
 //! A linear system with fast phases, as a derivation file or a system file states it.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::LazyLock;
 
 use dashu_ratio::RBig;
 use epicycle_formula::{
-    DerivationFile, Entry, FileKind, Formula, Node, Phases, Quantity, closed_levels, read_text,
+    DerivationFile, Entry, FileKind, Formula, Gap, Node, Phases, Quantity, closed_levels, read_text,
 };
 
 use crate::entry::linear_polynomial;
@@ -30,6 +31,8 @@ pub struct Problem {
     /// Unless its series are in time.
     rate: Option<Rate>,
     pub(crate) phases: Phases,
+    /// The gaps in the generator that are sums. Each has derivatives of its own, which keeps series short.
+    pub(crate) sums: Vec<Gap>,
     /// Whether it is the adiabatic frame of a system.
     pub(crate) is_frame: bool,
     slow: Vec<String>,
@@ -84,9 +87,11 @@ impl Problem {
             generator: read_generator(generator, slow, &named)?,
             rate,
             phases,
+            sums: Vec::new(),
             is_frame: false,
             slow: slow.clone(),
-        })
+        }
+        .with_sums())
     }
 
     /// Any system of 2 to 8 `modes`, in its adiabatic frame: entry j, k of the generator is
@@ -108,7 +113,25 @@ impl Problem {
             Monomial::from_iter([(function, 1), (phase_variable(j), 1), (phase_variable(k), -1)])
                 .into()
         });
-        Ok(Self { rate: None, phases: Phases::of_modes(modes), is_frame: true, slow, generator })
+        Ok(Self {
+            rate: None,
+            phases: Phases::of_modes(modes),
+            sums: Vec::new(),
+            is_frame: true,
+            slow,
+            generator,
+        }
+        .with_sums())
+    }
+
+    fn with_sums(self) -> Self {
+        let terms = self.generator.entries().iter().flat_map(Polynomial::terms);
+        let gaps =
+            terms.filter_map(|term| Some(self.phases.gap(&self.harmonic(&term.monomial))?.1));
+        let sums = BTreeSet::from_iter(
+            gaps.filter(|gap| gap.iter().filter(|weight| !weight.is_zero()).count() > 1),
+        );
+        Self { sums: sums.into_iter().take(FUNCTION_LIMIT).collect(), ..self }
     }
 
     /// The same problem, with its series in time even if it has one `rate`.
@@ -154,11 +177,14 @@ impl Problem {
         let quantity = match *variable {
             _ if !self.is_in_time() => return None,
             Variable::Slow { function, derivative } | Variable::Start { function, derivative } => {
-                Quantity::Derivative {
-                    function: function.into(),
-                    derivative: usize::from(derivative)
-                        + usize::from(usize::from(function) >= slow),
-                    at_start: matches!(variable, Variable::Start { .. }),
+                let (function, at_start) =
+                    (usize::from(function), matches!(variable, Variable::Start { .. }));
+                let derivative = usize::from(derivative) + usize::from(function >= slow);
+                match function.checked_sub(slow + frequencies) {
+                    Some(sum) => {
+                        Quantity::Gap { weights: self.sums.get(sum)?.clone(), derivative, at_start }
+                    }
+                    None => Quantity::Derivative { function, derivative, at_start },
                 }
             }
             Variable::Symbol(ref name) => Quantity::parse(name)?,

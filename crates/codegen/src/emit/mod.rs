@@ -20,7 +20,7 @@ const LEGEND: [&str; 2] = [
 const LEGEND_IN_TIME: [&str; 3] = [
     "The input `f3_d2` is the second time derivative of function 3, `gap_1_m2` is the first frequency less",
     "twice the second, and `_at0` takes either at t = 0. `phase1` is exp(i * integral of its rate over t).",
-    "The functions are the slow ones and then the frequencies.",
+    "The functions are the slow ones and then the frequencies. `gap_1_m2_d1` is the derivative of a gap.",
 ];
 
 fn legend(series: &SeriesProgram) -> Vec<String> {

@@ -4,6 +4,7 @@
 //! apart from all others, so no label can jump at a near crossing. Where a flow is read, a `Frame`
 //! refines them to the working precision. Throughout, H stands for t_f times the Hamiltonian.
 
+mod angles;
 mod arc;
 mod certificate;
 mod eigen;
@@ -11,6 +12,7 @@ mod frame;
 mod jet;
 mod track;
 
+pub(crate) use angles::{Angles, angles};
 pub(crate) use frame::Frame;
 pub(crate) use jet::{Jet, product};
 pub(crate) use track::{Track, track};

@@ -15,8 +15,8 @@ type Square = DMatrix<Complex64>;
 pub(super) struct ClosedForm {
     /// U.
     pub(super) dressing: Square,
-    /// D, through order N + 1.
-    pub(super) rates: DVector<Complex64>,
+    /// D + iλ, through order N + 1.
+    pub(super) shifts: DVector<Complex64>,
     /// (−iλ + A)·U − U̇ − U·D, summed from its own terms so that nothing cancels.
     pub(super) residual: Square,
 }
@@ -57,9 +57,7 @@ impl ClosedForm {
         residual.fill_diagonal(Complex64::ZERO);
         Self {
             dressing: parts.iter().rfold(Square::identity(size, size), |sum, part| sum + &part[0]),
-            rates: shifts
-                .iter()
-                .rfold(&eigenvalues[0] * -Complex64::I, |sum, shift| sum + &shift[0]),
+            shifts: shifts.iter().rfold(DVector::zeros(size), |sum, shift| sum + &shift[0]),
             residual,
         }
     }

@@ -4,16 +4,17 @@
 //! bounds how far they stray from exp ∫D, so the estimate covers terms beyond all orders, and their growth
 //! wherever gain and loss change places. It is larger than the true error by about the phase of a gap.
 
-use epicycle_numerics::quadrature::{Integral, Mesh, NODES};
+use epicycle_numerics::number::{Cx, Double, Field, Real, Scalar};
+use epicycle_numerics::quadrature::{Mesh, NODES};
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 use super::closed_form::ClosedForm;
-use super::snapshot::{HOPELESS, largest};
+use super::snapshot::{HOPELESS, LARGEST_LOGARITHM, largest};
 use super::{Modes, Snapshot, State};
 use crate::Method;
 use crate::integrator::Equation;
-use crate::modes::{Jet, Track, track};
+use crate::modes::{Angles, Jet, Track, angles, track};
 use crate::solver::{RELIABLE, Settings};
 
 pub(super) const ORDER_LIMIT: usize = 24;
@@ -47,7 +48,7 @@ impl Series<'_> {
     pub(super) fn run(&self, mut work: f64) -> Option<(Vec<Snapshot>, Option<usize>)> {
         let orders = self.settings.order.as_ref().map_or(&ORDERS[..], std::slice::from_ref);
         let (count, size) =
-            ((self.edges.len() * NODES + self.times.len()) as f64, self.equation.size as f64);
+            (((self.edges.len() + self.times.len()) * NODES) as f64, self.equation.size as f64);
         let cost = |order: usize| {
             let terms = order as f64 + 2.0;
             count
@@ -64,6 +65,7 @@ impl Series<'_> {
         times.sort_by(f64::total_cmp);
         let track = Some(track(self.equation, &times, self.settings.progress))
             .filter(|track| track.meeting.is_none())?;
+        let turns = angles(self.equation, self.edges, self.times)?;
         let worst = |snapshots: &[Snapshot]| {
             snapshots.iter().map(|snapshot| snapshot.error_estimate).fold(0.0, f64::max)
         };
@@ -71,7 +73,7 @@ impl Series<'_> {
         for &order in orders {
             work -= cost(order);
             let attempt =
-                (work >= 0.0).then(|| self.attempt(order, &mesh, &times, &track)).flatten();
+                (work >= 0.0).then(|| self.attempt(order, &mesh, &times, &track, &turns)).flatten();
             match attempt {
                 Some(next) if best.as_ref().is_none_or(|best| worst(&next) < worst(best)) => {
                     best = Some(next)
@@ -92,6 +94,7 @@ impl Series<'_> {
         mesh: &Mesh,
         times: &[f64],
         track: &Track,
+        turns: &[Angles],
     ) -> Option<Vec<Snapshot>> {
         (self.settings.progress)(&format!("summing the series through order {order}"));
         let (size, mut expander) =
@@ -105,40 +108,45 @@ impl Series<'_> {
                 mesh.nodes().iter().map(|&node| of(&points[index(node)])),
             ))
         };
-        let angles: Vec<Integral> =
-            (0..size).map(|mode| integral(&|point| point.form.rates[mode])).collect();
-        let at_times = Vec::from_iter(angles.iter().map(|angle| angle.at(times)));
-        let exponents = |at: usize| {
-            DVector::from_fn(size, |mode, _| at_times[mode][at] + track.growths[at][mode])
-        };
+        let shifts =
+            Vec::from_iter((0..size).map(|mode| integral(&|point| point.form.shifts[mode])));
+        let at_times = Vec::from_iter(shifts.iter().map(|shift| shift.at(times)));
+        let rest = |mode: usize, at: usize| at_times[mode][at] + track.growths[at][mode];
+        let gains = Vec::from_iter(
+            (0..size).map(|mode| integral(&|point| point.jet.eigenvalues[0][mode]).at(times)),
+        );
+        let sizes =
+            |at: usize| DVector::from_fn(size, |mode, _| gains[mode][at].im + rest(mode, at).re);
         let drifts = DVector::from_fn(size, |mode, _| {
-            integral(&|point| point.jet.noise[(mode, mode)].into()).total().re
-                + angles[mode].error()
+            let rounding = |point: &Point| {
+                point.blur.max() * (point.jet.noise.max() + point.form.shifts[mode].norm())
+            };
+            4.0 * integral(&|point| rounding(point).into()).total().re
+                + shifts[mode].error()
                 + track.phase_error
         });
 
         let (mut strays, mut reached) = (DMatrix::from_element(size, size, f64::NEG_INFINITY), 0);
-        let snapshot = |&time: &f64| {
+        let snapshot = |(&time, turns): (&f64, &Angles)| {
             for at in reached..index(time) {
                 let rates = points[at].leak().sup(&points[at + 1].leak())
                     * (SAFETY * (times[at + 1] - times[at]));
-                strays = strayed(
-                    &strays,
-                    &rates,
-                    [at, at + 1].map(|at| exponents(at).map(|exponent| exponent.re)),
-                );
+                strays = strayed(&strays, &rates, [at, at + 1].map(sizes));
             }
             reached = index(time);
+            let exponent = |mode: usize| {
+                Cx::new(rest(mode, reached), &Double::ZERO).minus(&turns.values[mode].times_i())
+            };
             self.snapshot(
                 time,
                 order,
                 [&points[0], &points[reached]],
-                &exponents(reached),
-                (&strays, &drifts),
+                &Vec::from_iter((0..size).map(exponent)),
+                (&strays, &drifts.add_scalar(turns.error)),
                 track.phase_error,
             )
         };
-        self.times.iter().map(snapshot).collect()
+        self.times.iter().zip(turns).map(snapshot).collect()
     }
 
     /// `strays` are logarithms, and `drifts` the errors of the exponents.
@@ -147,13 +155,17 @@ impl Series<'_> {
         time: f64,
         order: usize,
         [first, last]: [&Point; 2],
-        exponents: &DVector<Complex64>,
+        exponents: &[Cx<Double>],
         (strays, drifts): (&DMatrix<f64>, &DVector<f64>),
         phase_error: f64,
     ) -> Option<Snapshot> {
-        let shift = exponents.map(|exponent| exponent.re).max();
+        let shift = exponents.iter().map(|exponent| exponent.re.to_f64()).fold(f64::MIN, f64::max);
+        let factor = |Cx { re, im }: &Cx<Double>| {
+            let (sin, cos) = im.sin_cos();
+            Complex64::new(cos.to_f64(), sin.to_f64()) * re.minus(&re.like(shift)).to_f64().exp()
+        };
         let (growth, inverse) = (
-            Square::from_diagonal(&exponents.map(|exponent| (exponent - shift).exp())),
+            Square::from_diagonal(&Vec::from_iter(exponents.iter().map(factor)).into()),
             first.form.dressing.clone().try_inverse()?,
         );
         let flow = &last.form.dressing * &growth * &inverse;
@@ -184,21 +196,24 @@ impl Series<'_> {
 
         let mut probabilities = flow.map(|entry| entry.norm_sqr());
         probabilities.column_iter_mut().for_each(|mut column| column /= column.sum());
-        let size = largest(&lab_flow);
+        // The entries make up for the rounding of their `log_scale`.
+        let scale = |matrix: &Square| {
+            let log_scale = shift + largest(matrix).ln();
+            (log_scale, (log_scale - shift).exp())
+        };
+        let (log_scale, size) = scale(&lab_flow);
         let state = state.map(|(state, _)| State {
-            amplitudes: state.column(0).unscale(largest(&state)),
-            log_scale: shift + largest(&state).ln(),
+            amplitudes: state.column(0).unscale(scale(&state).1),
+            log_scale: scale(&state).0,
         });
-        let is_finite = (probabilities.sum()
-            + size.ln()
-            + shift
-            + state.as_ref().map_or(0.0, |state| state.log_scale))
-        .is_finite();
-        is_finite.then(|| Snapshot {
+        let is_finite =
+            (probabilities.sum() + size.ln() + state.as_ref().map_or(0.0, |state| state.log_scale))
+                .is_finite();
+        (is_finite && shift.abs() < LARGEST_LOGARITHM).then(|| Snapshot {
             time,
             lab_flow: Some(lab_flow.unscale(size)),
             density: None,
-            log_scale: shift + size.ln(),
+            log_scale,
             modes: Some(Modes {
                 eigenvalues: last.jet.eigenvalues[0]
                     .iter()

@@ -11,7 +11,7 @@ use crate::integrator::Reading;
 /// Stands for any larger or unknown error, so that an estimate is always a number.
 pub(super) const HOPELESS: f64 = 1e99;
 /// Beyond this an `f64` holds no logarithm closely enough.
-const LARGEST_LOGARITHM: f64 = 1e15;
+pub(super) const LARGEST_LOGARITHM: f64 = 1e15;
 
 /// Some columns of a reading, divided by e^`log_scale`.
 pub(super) struct Block {

@@ -3,28 +3,40 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
+use crate::number::Real;
+
 const MOST_NODES: usize = 8;
 
 /// The rising nodes on 0…1 with their weights, for up to eight nodes.
 pub fn gauss_legendre(nodes: usize) -> &'static [(f64, f64)] {
     static RULES: LazyLock<[Vec<(f64, f64)>; MOST_NODES + 1]> =
-        LazyLock::new(|| std::array::from_fn(|count| (0..count).map(|k| node(count, k)).collect()));
+        LazyLock::new(|| std::array::from_fn(|count| gauss_legendre_in(count, &0.0)));
     &RULES[nodes]
 }
 
+/// The same for any number of nodes, at the precision of `like`.
+pub fn gauss_legendre_in<R: Real>(nodes: usize, like: &R) -> Vec<(R, R)> {
+    (0..nodes).map(|k| node(nodes, k, &like.like(1.0))).collect()
+}
+
 /// Newton's method on the Legendre polynomial, which Bonnet's recurrence gives.
-fn node(count: usize, k: usize) -> (f64, f64) {
-    let (n, mut slope) = (count as f64, 1.0);
-    let mut x = -(PI * (k as f64 + 0.75) / (n + 0.5)).cos();
+fn node<R: Real>(count: usize, k: usize, one: &R) -> (R, R) {
+    let (n, mut slope) = (count as f64, one.clone());
+    let mut x = one.like(-(PI * (k as f64 + 0.75) / (n + 0.5)).cos());
     for _ in 0..8 {
-        let bonnet = |(before, value): (f64, f64), j: f64| {
-            (value, ((2.0 * j + 1.0) * x * value - j * before) / (j + 1.0))
+        let bonnet = |(before, value): (R, R), j: usize| {
+            let next = x
+                .times(&value)
+                .scaled((2 * j + 1) as f64)
+                .minus(&before.scaled(j as f64))
+                .divided(j + 1);
+            (value, next)
         };
-        let (before, value) = (0..count).map(|j| j as f64).fold((0.0, 1.0), bonnet);
-        slope = n * (before - x * value) / (1.0 - x * x);
-        x -= value / slope;
+        let (before, value) = (0..count).fold((one.like(0.0), one.clone()), bonnet);
+        slope = before.minus(&x.times(&value)).scaled(n).over(&one.minus(&x.times(&x)));
+        x = x.minus(&value.over(&slope));
     }
-    (x.midpoint(1.0), 1.0 / ((1.0 - x * x) * slope * slope))
+    (x.plus(one).scaled(0.5), one.over(&one.minus(&x.times(&x)).times(&slope).times(&slope)))
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use epicycle_runtime::{
-    Complex64, Evolution, Expr, Operator, Orientation, Snapshot, Solver, System,
+    Complex64, Evolution, Expr, Method, Operator, Orientation, Snapshot, Solver, System,
 };
 use fastrand::Rng;
 use nalgebra::{DMatrix, DVector};
@@ -273,4 +273,43 @@ fn modes_are_the_eigenvectors_that_small_steps_lead_to() {
         }
     }
     assert!(exchanges > 10);
+}
+
+#[test]
+fn no_reliable_series_is_off_by_more_than_its_estimate() {
+    let (mut reliable, mut sharp) = (0, 0);
+    for seed in 0..60 {
+        let (mut system, mut random) = Random::new(seed, [0.0, 1e-2, 0.3][seed as usize % 3]);
+        system.parts[1..].iter_mut().for_each(|part| *part *= Complex64::from(0.3));
+        system.duration = 10f64.powf(1.0 + 2.3 * random.f64());
+        let solver = Solver::new(Method::Series);
+        let solver = if random.bool() { solver.with_order(random.usize(..6)) } else { solver };
+        let times = [random.f64(), 1.0];
+        let Ok(series) = solver.evolve(&system, Orientation::Forward, &times) else { continue };
+        let exact = Solver::new(Method::Exact)
+            .with_tolerance(1e-13)
+            .evolve(&system, Orientation::Forward, &times)
+            .unwrap();
+        for (own, truth) in
+            series.snapshots.iter().zip(&exact.snapshots).filter(|(own, _)| own.reliable)
+        {
+            let scale = (own.log_scale - truth.log_scale).exp();
+            let [found, expected] = [own, truth]
+                .map(|at| [at.lab_flow.clone().unwrap(), at.modes.clone().unwrap().flow]);
+            for (found, expected) in found.iter().zip(&expected) {
+                let errors = (found.scale(scale) - expected).map(|error| error.norm());
+                for (errors, sizes) in
+                    errors.column_iter().zip(expected.map(|entry| entry.norm()).column_iter())
+                {
+                    assert!(
+                        errors.max() / sizes.max() <= own.error_estimate + 2e-13,
+                        "seed {seed}"
+                    );
+                }
+            }
+            (reliable, sharp) =
+                (reliable + 1, sharp + usize::from(own.error_estimate < 1e-9 && system.size() > 1));
+        }
+    }
+    assert!(reliable > 40 && sharp > 5, "{reliable}, {sharp}");
 }

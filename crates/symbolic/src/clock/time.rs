@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use epicycle_formula::{Phases, Quantity};
+use dashu_ratio::RBig;
+use epicycle_formula::{Gap, Phases, Quantity};
 use rustc_hash::FxHashMap;
 
 use super::iterated::{named, unnested};
@@ -22,6 +23,7 @@ const STEP_FACTOR: usize = 2;
 pub(crate) struct InTime {
     phases: Phases,
     slow: usize,
+    sums: Vec<Gap>,
     dimension: usize,
     generator: Rc<Waves>,
     multiplication: Multiplication,
@@ -49,6 +51,7 @@ impl Clock for InTime {
         Ok(Self {
             phases: problem.phases.clone(),
             slow: problem.slow_functions().len(),
+            sums: problem.sums.clone(),
             dimension,
             generator: Rc::new(waves.collect()),
             multiplication,
@@ -154,13 +157,21 @@ impl InTime {
             return Polynomial::default();
         };
         let symbol = |at_start| {
-            Variable::symbol(&Quantity::Gap { weights: weights.clone(), at_start }.to_string())
+            Variable::symbol(
+                &Quantity::Gap { weights: weights.clone(), derivative: 0, at_start }.to_string(),
+            )
         };
-        let slope = (self.slow..).zip(&weights).map(|(function, weight)| Term {
-            monomial: Variable::Slow { function: function as u16, derivative: 0 }.into(),
-            coefficient: dashu_ratio::RBig::from(weight.clone()).into(),
-        });
-        self.gaps.entry(symbol(false)).or_insert_with(|| (slope.collect(), symbol(true)));
+        let rate = |index: usize| {
+            Polynomial::from(Variable::Slow { function: (self.slow + index) as u16, derivative: 0 })
+        };
+        let slope = match self.sums.iter().position(|sum| *sum == weights) {
+            Some(sum) => rate(weights.len() + sum),
+            None => (0..)
+                .zip(&weights)
+                .map(|(index, weight)| rate(index).scaled(&RBig::from(weight.clone()).into()))
+                .sum(),
+        };
+        self.gaps.entry(symbol(false)).or_insert_with(|| (slope, symbol(true)));
         let unit = (&Coefficient::I * &factor.into()).inverse().unwrap_or(Coefficient::ZERO);
         Polynomial::power(symbol(false), -1).scaled(&unit)
     }

@@ -176,29 +176,30 @@ impl<'a, S: Style> Typesetter<'a, S> {
                 time(at_start),
                 power,
             ),
-            Quantity::Gap { weights, at_start } => self.rate_of(
+            Quantity::Gap { weights, derivative, at_start } => self.rate_of(
                 &Vec::from_iter(weights.iter().cloned().map(RBig::from)),
+                *derivative,
                 time(at_start),
                 power,
             ),
         }
     }
 
-    /// The sum of the frequencies with these weights, as a factor.
-    pub(super) fn rate_of(&self, weights: &[RBig], time: Time, power: i32) -> Piece {
+    /// The `n`th derivative of the sum of the frequencies with these weights, as a factor.
+    pub(super) fn rate_of(&self, weights: &[RBig], n: usize, time: Time, power: i32) -> Piece {
         let frequencies = &self.functions[self.problem.slow_functions().len()..];
         let summands =
             Vec::from_iter(weights.iter().zip(frequencies).filter(|(weight, _)| !weight.is_zero()));
         if let [(weight, frequency)] = summands[..]
             && weight.is_one()
         {
-            return self.style.derivative(frequency, 0, time, power);
+            return self.style.derivative(frequency, n, time, power);
         }
         let mut parts = Vec::new();
         for (index, (weight, frequency)) in summands.into_iter().enumerate() {
             let term = Term { monomial: Default::default(), coefficient: weight.clone().into() };
             parts.extend(self.head(&Signed::from(&term), index == 0, false));
-            parts.push(self.style.derivative(frequency, 0, time, 1));
+            parts.push(self.style.derivative(frequency, n, time, 1));
         }
         self.style.group(parts, power)
     }

@@ -3,6 +3,7 @@
 mod calculus;
 mod closed_form;
 mod generators;
+mod in_time;
 mod reading;
 
 use epicycle_symbolic::{Orders, Problem};

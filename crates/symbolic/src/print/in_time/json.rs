@@ -121,10 +121,14 @@ fn name(sheet: &Sheet, variable: &Variable) -> String {
     match (variable, problem.quantity(variable)) {
         (Variable::Integral(integral), _) => sheet.integrals.identifier(integral),
         (_, Some(Quantity::Phase(phase))) => problem.phases.names[phase].clone(),
-        (_, Some(Quantity::Gap { weights, at_start })) => match problem.phases.text_of(&weights) {
-            sum if sum.contains(' ') => format!("({sum})({})", time(at_start)),
-            name => format!("{name}({})", time(at_start)),
-        },
+        (_, Some(Quantity::Gap { weights, derivative, at_start })) => {
+            match problem.phases.text_of(&weights) {
+                sum if sum.contains(' ') => {
+                    format!("({sum}){}({})", "'".repeat(derivative), time(at_start))
+                }
+                name => format!("{name}({})", time(at_start)),
+            }
+        }
         (_, Some(Quantity::Derivative { function, derivative, at_start })) => {
             format!(
                 "{}{}({})",

@@ -115,7 +115,7 @@ fn phases(sheet: &Sheet, typesetter: &Typesetter<impl Style>, time: Time) -> Vec
     let rates = &sheet.problem.phases.rates;
     let numbered = (typesetter.functions.len() - rates.len()..).zip(rates);
     numbered
-        .map(|(index, rate)| (name(typesetter, index), typesetter.rate_of(rate, time, 1).text))
+        .map(|(index, rate)| (name(typesetter, index), typesetter.rate_of(rate, 0, time, 1).text))
         .collect()
 }
 

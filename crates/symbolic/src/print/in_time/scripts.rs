@@ -123,14 +123,14 @@ impl<D: Dialect> Script<'_, D> {
             let time = format!("t{}", depth + 1);
             dialect.integral(&dialect.at(integrand, &time), &time)
         };
-        let rate = |weights: &mut dyn Iterator<Item = RBig>| {
+        let rate = |weights: &mut dyn Iterator<Item = RBig>, n: usize| {
             let summands = weights
                 .zip(problem.slow_functions().len()..)
                 .filter(|(weight, _)| !weight.is_zero());
             joined(
                 summands
                     .map(|(weight, function)| {
-                        dialect.product(&weight.into(), vec![dialect.derivative(function, 0)])
+                        dialect.product(&weight.into(), vec![dialect.derivative(function, n)])
                     })
                     .collect(),
             )
@@ -140,11 +140,11 @@ impl<D: Dialect> Script<'_, D> {
             let meaning = match problem.quantity(variable)? {
                 Quantity::Phase(phase) => {
                     let angle =
-                        over_time(&rate(&mut problem.phases.rates[phase].iter().cloned()), 0);
+                        over_time(&rate(&mut problem.phases.rates[phase].iter().cloned(), 0), 0);
                     format!("{}I*{angle}{}", D::EXP[0], D::EXP[1])
                 }
-                Quantity::Gap { weights, at_start } => {
-                    at(rate(&mut weights.into_iter().map(RBig::from)), at_start)
+                Quantity::Gap { weights, derivative, at_start } => {
+                    at(rate(&mut weights.into_iter().map(RBig::from), derivative), at_start)
                 }
                 Quantity::Derivative { function, derivative, at_start } => {
                     at(dialect.derivative(function, derivative), at_start)
