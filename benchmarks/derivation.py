@@ -131,7 +131,12 @@ def main() -> None:
                 flush=True,
             )
         Path("five.toml").write_text(FIVE_HARMONICS)
+        effective = ["--form", "effective"]
+        for levels in (3, 4):
+            Path(f"{levels}.toml").write_text(f"hamiltonian = {[[0] * levels] * levels}")
         for name, command in [
+            ("Three levels, effective, N = 6", [*ours(1, 6, "3.toml"), *effective]),
+            ("Four levels, effective, N = 4", [*ours(1, 4, "4.toml"), *effective]),
             ("3×3, two functions, five harmonics, K = 3, N = 6", ours(3, 6, "five.toml")),
             ("K = N = 20", ours(20, 20)),
         ]:

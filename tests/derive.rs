@@ -120,11 +120,14 @@ fn every_run_prints_the_same_bytes() {
 fn needs_pdflatex_to_compile_latex_with_no_line_off_the_page() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("names.toml"), AWKWARD_NAMES).unwrap();
+    std::fs::write(folder.path().join("two.toml"), "hamiltonian = [[0, 1], [1, 0]]").unwrap();
     for flags in [
         "--magnus 8 --order 8",
         "--magnus 6 --order 6 --variables paper --dyson --explain",
         "names.toml --magnus 2 --order 2",
         "names.toml --magnus 2 --order 2 --variables paper",
+        "names.toml --form effective --order 3 --explain",
+        "two.toml --magnus 4 --order 3 --dyson",
     ] {
         let source = run_in(folder.path(), &format!("derive --format latex {flags}")).success();
         std::fs::write(folder.path().join("out.tex"), source).unwrap();

@@ -44,7 +44,8 @@ pub(crate) fn magnus(problem: &Problem, magnus: usize, order: usize) -> Series {
 
 /// The highest compiled order, order 0, and a generator with keywords for names, complex
 /// coefficients and nested integrals.
-pub(crate) fn series() -> [(&'static str, Series); 3] {
+pub(crate) fn series() -> [(&'static str, Series); 5] {
+    let two = Problem::adiabatic(2).unwrap();
     let own = Problem::parse(
         r#"
         rate = "2*lambda"
@@ -57,6 +58,8 @@ pub(crate) fn series() -> [(&'static str, Series); 3] {
         ("long", magnus(&paper, 8, 8)),
         ("empty", magnus(&paper, 2, 0)),
         ("fn", magnus(&own.unwrap(), 3, 2)),
+        ("in_time", magnus(&two, 3, 2)),
+        ("effective", Series::effective(&two, &two.effective(2).unwrap(), Effort::Quick).unwrap()),
     ]
 }
 

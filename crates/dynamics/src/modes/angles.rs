@@ -11,7 +11,7 @@ use super::track::track;
 use crate::integrator::Equation;
 
 /// The nodes of the rule that is used, and of a rougher one that shows its error.
-const RULES: [usize; 2] = [14, 11];
+const RULES: [usize; 2] = [22, 18];
 
 /// ∫λ dt of each mode from 0 to some time.
 #[derive(Clone)]
