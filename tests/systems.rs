@@ -243,3 +243,17 @@ fn a_slow_system_is_summed_whatever_its_duration() {
     run("simulate systems/pt-dimer.toml --set gamma=t/3 --method series").refused("meet at t = ");
     run("simulate systems/ramsey.toml --method series").refused("jumps or noise");
 }
+
+#[test]
+fn a_quotient_keeps_its_value_where_its_parts_pass_the_range_of_f64() {
+    for (formula, area) in [
+        ("exp(x)/(1 + exp(x))", 0.8),
+        ("exp(x)*(1/(1 + exp(x)))", 0.8),
+        ("sinh(x)/cosh(x)", 0.6),
+        ("exp(x^2/1e4)*exp(-x^2/1e4)", 1.0),
+    ] {
+        let text =
+            format!("hamiltonian = [['i*{formula}']]\n[values]\nduration = 1\nx = '(t - 0.2)*1e4'");
+        assert_near(&typed(&text, "--json").json()["log_scale"], area, 1e-9);
+    }
+}

@@ -87,12 +87,18 @@ fn follow<R: Real>(
     track: &mut Track,
 ) -> Result<(), f64> {
     let terms = StepLimits::new(offset.re.bits()).terms;
-    let (mut steps, mut noise) =
-        (Steps::new(&equation.functions, terms, &offset.re.like(0.0)), (0, roundings(equation, 0)));
+    let (mut steps, mut noise) = (
+        Steps::new(&equation.functions, terms, &offset.re.like(0.0)),
+        (usize::MAX, roundings(equation, 0)),
+    );
     let mut next_arc = |steps: &mut Steps<R>| {
         steps.advance();
         if noise.0 != steps.piece() {
-            noise = (steps.piece(), roundings(equation, steps.piece()));
+            // Where all of H dies away, following it at its own scale would take steps without end.
+            let floor = |rounding: f64| {
+                if rounding > 0.0 { rounding.max(1e-25 * steps.variation()) } else { 0.0 }
+            };
+            noise = (steps.piece(), roundings(equation, steps.piece()).map(floor));
         }
         let finest = noise
             .1

@@ -45,6 +45,7 @@ impl Equations {
         } else {
             times_minus_i(&hamiltonian)
         };
+        graph.label("hamiltonian");
         let (duration, mut terms) = (system.exact_duration(fraction), Vec::new());
         for (row, entries) in generator.iter().enumerate() {
             for (column, &entry) in entries

@@ -5,6 +5,8 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 /// Covers the rounding of an operation, or of one of the library's functions.
 const SLACK: f64 = 2.0 * f64::EPSILON;
+/// Stands for a result that has underflowed, which a huge factor may yet bring back.
+const TINY: f64 = f64::MIN_POSITIVE;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Interval {
@@ -65,7 +67,30 @@ impl Interval {
     }
 
     pub(crate) fn square(self) -> Self {
-        Self::outwards(self.mignitude().powi(2), self.magnitude().powi(2))
+        let square = Self::outwards(self.mignitude().powi(2), self.magnitude().powi(2));
+        if self == Self::ZERO { square } else { square.past_underflow() }
+    }
+
+    pub(crate) fn exp(self) -> Self {
+        let image = self.image(f64::exp);
+        if self.high == f64::NEG_INFINITY { image } else { image.past_underflow() }
+    }
+
+    /// For values that are not negative, and not all zero.
+    fn past_underflow(self) -> Self {
+        Self { low: if self.low < TINY { 0.0 } else { self.low }, high: larger(self.high, TINY) }
+    }
+
+    /// A product with an end that is zero or has underflowed.
+    #[cold]
+    fn small_product(self, other: Self) -> Self {
+        let product = |(a, b): (f64, f64)| match a * b {
+            _ if a == 0.0 || b == 0.0 => Self::ZERO,
+            product if product.abs() < TINY => Self::ZERO.hull(Self::point(TINY.copysign(product))),
+            product => Self::outwards(product, product),
+        };
+        let corners = [(self.low, other.high), (self.high, other.low), (self.high, other.high)];
+        corners.into_iter().map(product).fold(product((self.low, other.low)), Self::hull)
     }
 
     pub(crate) fn cos(self) -> Self {
@@ -125,11 +150,20 @@ impl Mul for Interval {
 
     #[inline]
     fn mul(self, other: Self) -> Self {
+        if self == Self::ZERO || other == Self::ZERO {
+            return Self::ZERO;
+        }
         // An infinite end stands for a large number, so its product with zero is zero.
         let product = |a: f64, b: f64| if (a * b).is_nan() { 0.0 } else { a * b };
         let [a, b] = [other.low, other.high].map(|end| product(self.low, end));
         let [c, d] = [other.low, other.high].map(|end| product(self.high, end));
-        Self::outwards(smaller(smaller(a, b), smaller(c, d)), larger(larger(a, b), larger(c, d)))
+        let (low, high) =
+            (smaller(smaller(a, b), smaller(c, d)), larger(larger(a, b), larger(c, d)));
+        if smaller(low.abs(), high.abs()) < TINY {
+            self.small_product(other)
+        } else {
+            Self::outwards(low, high)
+        }
     }
 }
 
@@ -142,4 +176,12 @@ fn smaller(a: f64, b: f64) -> f64 {
 #[inline]
 fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
+}
+
+#[test]
+fn what_has_underflowed_comes_back_under_a_huge_factor() {
+    let [small, huge] = [Interval::point(-800.0).exp(), Interval::point(800.0).exp()];
+    for small in [small, -small * small, Interval::point(1e-200).square(), small.sin()] {
+        assert!((small * huge).magnitude() >= 1.0 && (small * huge).mignitude() == 0.0);
+    }
 }

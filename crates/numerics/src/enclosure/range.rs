@@ -33,7 +33,7 @@ impl Range {
 
     pub(crate) fn modulus(&self) -> Interval {
         let modulus = self.values.modulus();
-        self.logarithm.map_or(modulus, |logarithm| modulus.meet(logarithm.re.image(f64::exp)))
+        self.logarithm.map_or(modulus, |logarithm| modulus.meet(logarithm.re.exp()))
     }
 
     pub(crate) fn log_modulus(&self) -> Interval {

@@ -60,7 +60,7 @@ impl Rectangle {
     }
 
     pub(crate) fn exp(self) -> Self {
-        Self { re: self.im.cos(), im: self.im.sin() }.scaled(self.re.image(f64::exp))
+        Self { re: self.im.cos(), im: self.im.sin() }.scaled(self.re.exp())
     }
 
     /// A logarithm that is continuous on the rectangle, or with any argument if that holds zero.

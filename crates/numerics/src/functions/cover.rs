@@ -132,6 +132,12 @@ impl Cover<'_> {
     ) -> Result<(), Fault> {
         let region = Region { start, end, radius: RADII * (end - start) };
         let Err(output) = self.attempt(segment, &mut tape, region) else { return Ok(()) };
+        // Huge parts that cancel would each need pieces as short as their own scale.
+        if let Some(mut better) = with_cancellation(&tape, region).map(Arc::new)
+            && self.attempt(segment, &mut better, region).is_ok()
+        {
+            return Ok(());
+        }
         let origin = tape.nodes[output].origin;
         if end - start < NARROWEST {
             let ranges = ranges(&tape, region);
@@ -222,6 +228,21 @@ impl Cover<'_> {
             .for_each(|(area, &node)| *area += width * size(node));
         Ok(())
     }
+}
+
+/// The tape with its exponentials taken out, if it divides one huge value by another.
+fn with_cancellation(tape: &Tape, region: Region) -> Option<Tape> {
+    let quotients = || {
+        tape.nodes.iter().filter_map(|node| match node.operation {
+            Operation::Divide(a, b) if tape.nodes[a].degree > 0 && tape.nodes[b].degree > 0 => {
+                Some([a, b])
+            }
+            _ => None,
+        })
+    };
+    let ranges = quotients().next().map(|_| ranges(tape, region))?;
+    let is_huge = |node: &usize| ranges[*node].is_some_and(|range| range.log_modulus().low > 30.0);
+    quotients().any(|parts| parts.iter().all(is_huge)).then(|| factored(tape, &ranges))
 }
 
 /// A better way to compute the same, if the tape needs one.

@@ -128,6 +128,11 @@ impl<'a, R: Real> Steps<'a, R> {
         &self.series
     }
 
+    /// How much the outputs vary on the neighbourhood of the piece.
+    pub fn variation(&self) -> f64 {
+        self.functions.piece(self.piece).variation
+    }
+
     /// A bound on the round-off of the outputs, in units of that of the working precision.
     pub fn rounding(&self) -> f64 {
         self.functions.bounds(self.piece).rounding
