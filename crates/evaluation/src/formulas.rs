@@ -112,7 +112,7 @@ impl Formulas {
         let graph = Graph::default();
         let mut scope = self.with_slow_outputs(&graph)?;
         for frequency in &self.phases.frequencies {
-            graph.complex_output(frequency.name.clone(), value(&mut scope, frequency)?);
+            graph.complex_output(frequency.name.clone(), self.value(&mut scope, frequency)?);
         }
         for gap in gaps {
             let name = format!("{INVERSE}{}", self.phases.text_of(gap));
@@ -121,8 +121,16 @@ impl Formulas {
         drop(scope);
         let explained = |fault: Unbounded| match fault.name.strip_prefix(INVERSE) {
             Some(gap) => Error::new(format!(
-                "there is a resonance at {}: the series divides by {gap}, which vanishes there; `simulate` gives the true flow",
-                fault.place
+                "there is a resonance at {}: the series divides by {gap}, which vanishes there; `simulate` gives the true flow{}",
+                fault.place,
+                String::from_iter(self.phases.frequencies.iter().filter_map(
+                    |Frequency { name, formula }| {
+                        Some(format!(
+                            "; {name} is {}",
+                            formula.as_ref().filter(|_| gap.contains(name))?
+                        ))
+                    }
+                ))
             )),
             None => fault.into(),
         };
@@ -156,15 +164,21 @@ impl Formulas {
             gap.iter().zip(&self.phases.frequencies).filter(|(weight, _)| !weight.is_zero())
         {
             let weight = Formula::parse(&(factor * RBig::from(weight.clone())).to_string())?;
-            sum = sum + scope.build("rate", &weight)? * value(scope, frequency)?;
+            sum = sum + scope.build("rate", &weight)? * self.value(scope, frequency)?;
         }
         Ok(sum)
     }
-}
 
-fn value<'g>(
-    scope: &mut Scope<'_, 'g>,
-    Frequency { name, formula }: &Frequency,
-) -> Result<Expr<'g>, Error> {
-    scope.build("rate", &Formula::parse(formula.as_ref().unwrap_or(name))?)
+    fn value<'g>(
+        &self,
+        scope: &mut Scope<'_, 'g>,
+        Frequency { name, formula }: &Frequency,
+    ) -> Result<Expr<'g>, Error> {
+        let text = formula.as_ref().unwrap_or(name);
+        let place = match self.phases.names.len() {
+            1 => "rate".to_owned(),
+            _ => format!("[phases], in `{text}`"),
+        };
+        scope.build(&place, &Formula::parse(text)?)
+    }
 }

@@ -45,7 +45,7 @@ impl Phases {
     pub fn new(phases: &[(&str, &Entry)], slow: &[String]) -> Result<Self, Error> {
         if !(1..=Self::LIMIT).contains(&phases.len()) {
             let cause = format!(
-                "needs from 1 to the limit of {} phases, not {}",
+                "needs at least 1 phase and at most the limit of {}, not {}",
                 Self::LIMIT,
                 phases.len()
             );
@@ -72,7 +72,10 @@ impl Phases {
                         name.push('0');
                     }
                     let formula = Some(text.split_whitespace().collect::<Vec<_>>().join(" "));
-                    vec![(Frequency { name, formula }, RBig::ONE)]
+                    let multiple = all.frequencies.iter().find_map(|known| {
+                        Some((known.clone(), ratio(text, known.formula.as_ref()?)?))
+                    });
+                    vec![multiple.unwrap_or((Frequency { name, formula }, RBig::ONE))]
                 });
             let numbered =
                 summands.into_iter().map(|(frequency, weight)| (all.number(frequency), weight));
@@ -153,13 +156,62 @@ impl Phases {
 
     /// That of a frequency, which is added if it is new.
     fn number(&mut self, frequency: Frequency) -> usize {
-        let is_same = |own: &Frequency| {
-            own.formula == frequency.formula && (own.formula.is_some() || *own == frequency)
-        };
-        self.frequencies.iter().position(is_same).unwrap_or_else(|| {
+        self.frequencies.iter().position(|own| *own == frequency).unwrap_or_else(|| {
             self.frequencies.push(frequency);
             self.frequencies.len() - 1
         })
+    }
+}
+
+/// The quotient of two products that differ only in their numbers.
+fn ratio(text: &str, other: &str) -> Option<RBig> {
+    let split = |text: &str| {
+        let (mut number, mut rest) = (RBig::ONE, Vec::new());
+        factors(Formula::parse(text).ok()?.root(), false, &mut number, &mut rest);
+        rest.sort();
+        Some((number, rest))
+    };
+    let ((above, own), (below, others)) = (split(text)?, split(other)?);
+    (own == others).then(|| above / below)
+}
+
+/// Multiplies the nonzero numbers of a product into `number`, and lists the rest with whether it divides.
+fn factors(part: &Expr, divides: bool, number: &mut RBig, rest: &mut Vec<(String, bool)>) {
+    let is_factor = |(operator, _): &(Operator, Expr)| {
+        matches!(operator, Operator::Multiply | Operator::Divide)
+    };
+    match &part.node {
+        Node::Number(value) if !value.is_zero() && divides => *number /= value,
+        Node::Number(value) if !value.is_zero() => *number *= value,
+        Node::Negate(operand) => {
+            *number *= RBig::NEG_ONE;
+            factors(operand, divides, number, rest);
+        }
+        Node::Chain(first, others) if others.iter().all(is_factor) => {
+            factors(first, divides, number, rest);
+            for (operator, part) in others {
+                factors(part, divides != (*operator == Operator::Divide), number, rest);
+            }
+        }
+        _ => rest.push((spelling(part), divides)),
+    }
+}
+
+/// Equal for parts that are written alike, wherever they stand.
+fn spelling(part: &Expr) -> String {
+    match &part.node {
+        Node::Number(value) => value.to_string(),
+        Node::Name(name) => name.clone(),
+        Node::Call(name, arguments) => {
+            format!("{name}({})", Vec::from_iter(arguments.iter().map(spelling)).join(","))
+        }
+        Node::Negate(operand) => format!("-({})", spelling(operand)),
+        Node::Power(base, exponent) => format!("({})^({})", spelling(base), spelling(exponent)),
+        Node::Chain(first, rest) => {
+            rest.iter().fold(format!("({})", spelling(first)), |text, (operator, part)| {
+                format!("{text}{operator:?}({})", spelling(part))
+            })
+        }
     }
 }
 
@@ -216,4 +268,17 @@ fn gaps_are_whole_combinations_of_what_the_rates_name() {
     assert_eq!(gap([1, 1, 0, 0, 0]).unwrap(), "1/2*(5*w - 8*d)");
     assert_eq!(gap([4, -1, 0, 11, 0]).unwrap(), "-11*(d - rate3)");
     assert_eq!(gap([2, 0, 1, -1, -1]), None);
+}
+
+#[test]
+fn rates_that_differ_in_a_number_are_related() {
+    let is_resonant = |rates: [&str; 2]| {
+        let rates = rates.map(|text| Entry(text.to_owned()));
+        Phases::new(&[("A", &rates[0]), ("B", &rates[1])], &[]).unwrap().gap(&[2, -1]).is_none()
+    };
+    assert!(is_resonant(["2*pi*f", "f*4*pi"]));
+    assert!(is_resonant(["1", "2"]));
+    assert!(is_resonant(["-sqrt(w^2+1)/2", "-sqrt(w^2 + 1)"]));
+    assert!(!is_resonant(["pi*f", "2*pi/f"]));
+    assert!(!is_resonant(["sqrt(w+1)", "2*sqrt(w-1)"]));
 }

@@ -82,9 +82,20 @@ def test_the_couplings_of_two_modes_are_right_in_the_entries_of_h(tmp_path):
     exec(epicycle.derive(file, form="effective", order=2).render("sympy"), script)
     names = map(sympy.Function, ["H11", "H12", "H21", "H22"])
     own = {name: sympy.Lambda(t, sympy.S(text)) for name, text in zip(names, entries, strict=True)}
-    frame = {name: value.subs(own).doit(integrals=False) for name, value in script["frame"].items()}
+    script["frame"] = {
+        name: value.subs(own).doit(integrals=False) for name, value in script["frame"].items()
+    }
     # The gauge cancels here but for its slope, so any value serves for its integral.
-    found = script["effective"][0, 0].subs(frame).doit(integrals=False)
+    found = script["in_entries"](script["effective"][0, 0])
     found = found.replace(sympy.Integral, lambda *_: 0).subs({t: 20, "gamma0": 0})
     expected = epicycle.evaluate(file, form="effective", order=2).effective[0, 0]
     assert complex(found) == pytest.approx(expected, rel=1e-11)
+
+
+def test_series_with_integrals_and_starting_values_are_written_in_the_entries_of_h(tmp_path):
+    file = written(tmp_path, 'duration = 20\nhamiltonian = [[1, "t"], [1, -1]]')
+    script = {}
+    exec(epicycle.derive(file, magnus=2, order=1).render("sympy"), script)
+    for term in script["omega"].values():
+        functions = script["in_entries"](term).atoms(sympy.core.function.AppliedUndef)
+        assert {function.name for function in functions} == {"H11", "H12", "H21", "H22"}

@@ -100,7 +100,7 @@ impl Problem {
         if !(2..=Phases::LIMIT).contains(&modes) {
             let limit = Phases::LIMIT;
             return Err(Error::new(format!(
-                "a system is expanded for 2 to the limit of {limit} levels, not {modes}"
+                "a system is expanded for at least 2 levels and at most the limit of {limit}, not {modes}"
             )));
         }
         let mut slow = Vec::new();

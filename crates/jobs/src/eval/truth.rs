@@ -25,6 +25,8 @@ const HOPELESS: f64 = 1e99;
 pub(super) struct Truth {
     terms: Vec<MagnusTerm>,
     flow: Option<Snapshot>,
+    /// At t = 0 every series is zero but for round-off.
+    is_start: bool,
     /// Why nothing could be found, unless it is for lack of work.
     pub(super) obstacle: Option<String>,
 }
@@ -63,7 +65,8 @@ impl Truth {
         let solver = Solver::new(Method::Exact)
             .with_work_limit(flow_work + work.max(0.0))
             .with_progress(progress);
-        let mut truth = Self { terms: terms.unwrap_or_default(), ..Self::default() };
+        let mut truth =
+            Self { terms: terms.unwrap_or_default(), is_start: time == 0.0, ..Self::default() };
         // A long run is worth trying in f64 alone first.
         for &tolerance in &FLOW_TOLERANCES[usize::from(!is_thorough)..] {
             if flow.is_some_and(|series| truth.error_of_flow(series).is_none()) {
@@ -94,6 +97,9 @@ impl Truth {
 
     /// The error of the Magnus term at `index`, relative to the largest entry of the true one.
     pub(super) fn error_of_term(&self, index: usize, series: &DMatrix<Complex64>) -> Option<f64> {
+        if self.is_start {
+            return Some(0.0);
+        }
         // Against a later term that is exactly zero, round-off has no relative size.
         let truth = self.terms.get(index).filter(|truth| {
             index == 0 || largest(&truth.matrix) + truth.error > 0.0 || largest(series) == 0.0

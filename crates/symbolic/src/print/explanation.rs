@@ -10,6 +10,7 @@ use egg::Id;
 
 use super::Variables;
 use super::document::places;
+use super::names::functions;
 use super::signed::signed;
 use super::text::{Text, subscript};
 use super::typeset::{Style, Time, Typesetter};
@@ -258,7 +259,11 @@ impl<'a> Board<'a> {
     fn name<C: Clock>(&mut self, graph: &Graph<C>, letter: char, class: Id) -> String {
         let count = &mut self.counts[usize::from(letter == BOUNDARY)];
         *count += 1;
-        let name = format!("{letter}{}", subscript(*count));
+        let mut name = format!("{letter}{}", subscript(*count));
+        // A doubled letter keeps it apart from the user's G₁ or B₁.
+        if functions(self.problem).iter().any(|own| own.parts().0 == letter.to_string()) {
+            name.insert(0, letter);
+        }
         let series = graph[class].data.as_ref().and_then(Value::element).unwrap_or_default();
         let matrix = graph.analysis.clock.matrices(&[&series]).remove(0);
         // dx = ic dΛ.

@@ -109,6 +109,7 @@ pub(super) fn escaped(text: &str) -> String {
         (_, Some(name)) => format!(r"\ensuremath{{\{name}}}"),
         ('_', _) => r"\_".to_owned(),
         ('^', _) => r"\^{}".to_owned(),
+        ('₀'..='₉', _) => format!(r"\ensuremath{{_{}}}", u32::from(c) - u32::from('₀')),
         ('−', _) => "-".to_owned(),
         ('×' | '·' | '⋅', _) => "*".to_owned(),
         _ if c.is_ascii_alphanumeric() || " +-*/().,".contains(c) => c.to_string(),

@@ -101,7 +101,7 @@ pub(super) fn functions(problem: &Problem) -> Vec<Function> {
         let rivals = names.iter().filter(|other| meant(other).look() == own.look()).count();
         // With a subscript these would pass for our own uₙ and integrals.
         let is_ours = taken.contains(&own.stem.as_str())
-            || ["u", "I"].contains(&own.parts().0) && taken.contains(&own.parts().0);
+            || ["u", "I", "K"].contains(&own.parts().0) && taken.contains(&own.parts().0);
         if rivals > 1 || is_ours {
             Function { verbatim: true, ..Function::plain(name) }
         } else {

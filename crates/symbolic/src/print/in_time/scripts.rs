@@ -16,7 +16,7 @@ pub(super) fn sympy(sheet: &Sheet) -> String {
     let mut lines = Vec::from_iter(
         script.remarks().iter().map(|remark| format!("# {remark}").trim_end().to_owned()),
     );
-    lines.push("from sympy import Add, Function, I, Integral, Lambda, Rational, Symbol, exp, sqrt, zeros\n".to_owned());
+    lines.push("from sympy import Add, Dummy, Function, I, Integral, Lambda, Rational, Symbol, exp, sqrt, zeros\n".to_owned());
     let depth = sheet.integrals.in_order.last().map_or(0, |integral| integral.depth());
     let times = std::iter::once("t".to_owned()).chain((1..=depth + 1).map(|n| format!("t{n}")));
     lines.extend(times.map(|time| format!("{time} = Symbol(\"{time}\")")));
