@@ -1,6 +1,7 @@
 //! Reads the formulas of a LaTeX document and compares them, exactly, with derived ones.
 //!
-//! An equation is recognised by its left side, in the notation of Ribeiro and Marquardt's paper.
+//! An equation is recognised by its left side, in the notation of Ribeiro and Marquardt's paper,
+//! as a generic identity, or in the notation of a problem that a [`Checker`] is given.
 //!
 //! ```
 //! use epicycle_check::{Verdict, check};
@@ -16,15 +17,19 @@
 
 mod algebra;
 mod evidence;
+mod identity;
 mod limits;
 mod meaning;
+mod own;
 mod report;
+mod ruling;
 mod source;
 mod syntax;
 mod tex;
 mod verdict;
 
 use std::fmt;
+use std::path::PathBuf;
 
 pub use limits::SIZE_LIMIT;
 pub use report::{Discrepancy, Equation, Evidence, Finding, Obstacle, Report, Suspect, Verdict};
@@ -33,15 +38,63 @@ pub use report::{Discrepancy, Equation, Evidence, Finding, Obstacle, Report, Sus
 ///
 /// An equation that cannot be read is no error: it is [`Verdict::Unread`].
 pub fn check(document: &str) -> Result<Report, Error> {
-    if document.len() > SIZE_LIMIT {
-        return Err(Error(format!("the document is larger than the limit of {SIZE_LIMIT} bytes")));
-    }
-    let source = source::Source::new(document);
-    let report = tex::read(document).and_then(|document| verdict::judge(&document, &source));
-    report.map_err(|diagnostic| Error(source.locate(&diagnostic)))
+    Checker::default().check(document)
 }
 
-/// A document that is past a limit as a whole. The message names the limit and the place.
+/// Checks documents that include files, or that speak of another problem than the paper's.
+///
+/// ```
+/// use epicycle_check::Checker;
+///
+/// let qubit = r#"
+///     rate = "w"
+///     slow = ["g"]
+///     generator = [["0", "-i*g*E"], ["-i*g/E", "0"]]
+///     notation = { '\delta' = "w" }
+/// "#;
+/// let draft = r"H_\mathrm{eff} \approx \frac{g^2}{\delta} \sigma_z";
+/// assert!(Checker::default().with_problem(qubit)?.check(draft)?.passed());
+/// # Ok::<(), epicycle_check::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Checker {
+    folder: Option<PathBuf>,
+    problem: Option<own::Notation>,
+    is_brief: bool,
+}
+
+impl Checker {
+    /// Follows `\input` and `\include` to the files in this folder and below it.
+    pub fn in_folder(self, folder: impl Into<PathBuf>) -> Self {
+        Self { folder: Some(folder.into()), ..self }
+    }
+
+    /// Holds formulas against the problem in the text of a derivation file or a system file.
+    pub fn with_problem(self, text: &str) -> Result<Self, Error> {
+        Ok(Self { problem: Some(own::Notation::parse(text).map_err(Error)?), ..self })
+    }
+
+    /// Leaves out the discrepancies of the paper's formulas, which take most of the time.
+    #[doc(hidden)]
+    pub fn brief(self) -> Self {
+        Self { is_brief: true, ..self }
+    }
+
+    /// As [`check`].
+    pub fn check(&self, document: &str) -> Result<Report, Error> {
+        let flat = tex::Flat::new(document, self.folder.as_deref()).map_err(Error)?;
+        let source = source::Source::new(&flat.text, &flat.origins);
+        let shorthands =
+            if self.problem.is_none() { epicycle_derivations::PAPER_SHORTHANDS } else { "" };
+        let document = tex::read(&flat.text, shorthands, &verdict::is_left_side);
+        let report = document.and_then(|document| {
+            verdict::judge(&document, &source, self.problem.as_ref(), self.is_brief)
+        });
+        report.map_err(|diagnostic| Error(source.locate(&diagnostic)))
+    }
+}
+
+/// A document that is past a limit as a whole, or a problem that cannot be read. The message names the limit and the place.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error(String);
 

@@ -34,3 +34,15 @@ pub(crate) const WORK_PER_BYTE: usize = 100;
 pub(crate) const WRITTEN_OUT: usize = 20_000;
 /// How many right sides of one document are checked.
 pub(crate) const STEPS: usize = 1000;
+/// How many files a document may include, and how deep.
+pub(crate) const INCLUDES: usize = 500;
+pub(crate) const INCLUDE_DEPTH: usize = 16;
+/// The highest degree of a generic identity, and the most terms on the way to one.
+pub(crate) const DEGREE: usize = 6;
+pub(crate) const WORDS: usize = 200_000;
+/// The highest order, and the largest k, for a problem of the author's own.
+pub(crate) const OWN_ORDER: i32 = 8;
+/// The most terms of a derived matrix that a formula is held against.
+pub(crate) const DERIVED_TERMS: usize = 100_000;
+/// The most bytes of a difference in a report. A corrected formula may have three times as many.
+pub(crate) const SHOWN: usize = 100_000;

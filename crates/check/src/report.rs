@@ -10,7 +10,7 @@ use serde::Serialize;
 pub struct Report {
     /// One entry for each label, and for each display that has none.
     pub equations: Vec<Equation>,
-    /// The formulas in the running text that could be checked. Those often speak of a special
+    /// The formulas in the running text that were recognised. Those often speak of a special
     /// case, so they do not decide whether the document has [passed](Self::passed).
     pub inline: Vec<Equation>,
     /// The parts of the document that were not read.
@@ -56,6 +56,8 @@ impl fmt::Display for Verdict {
 pub struct Equation {
     /// The argument of its `\label`.
     pub label: Option<String>,
+    /// The included file in which it stands.
+    pub file: Option<String>,
     /// The line on which it starts.
     pub line: usize,
     /// The greatest verdict of its findings.
@@ -74,6 +76,8 @@ pub struct Finding {
     pub left: String,
     /// The line on which it starts.
     pub line: usize,
+    /// The statement as it was read, with the reach of every operator in brackets. It is empty if nothing was.
+    pub read_as: String,
     /// The verdict.
     pub verdict: Verdict,
     /// The order through which it agrees, if it is compared as a series.
@@ -90,6 +94,8 @@ pub struct Finding {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Obstacle {
+    /// The included file that it is in.
+    pub file: Option<String>,
     /// Its line.
     pub line: usize,
     /// Its column, in characters.

@@ -33,31 +33,62 @@ pub(crate) struct Diagnostic {
     pub(crate) text: String,
 }
 
-/// The document, with an index of its lines.
+/// Where a stretch of the text comes from.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Origin {
+    /// Where it starts in the text.
+    pub(crate) start: u32,
+    /// Nothing for the document itself.
+    pub(crate) file: Option<String>,
+    /// How many lines of its file come before it, and how many characters of its first line.
+    pub(crate) lines: usize,
+    pub(crate) characters: usize,
+}
+
+/// The document with its included files put in, and an index of its lines.
 pub(crate) struct Source<'a> {
     text: &'a str,
     line_starts: Vec<u32>,
+    /// Rising, from 0.
+    origins: &'a [Origin],
 }
 
 impl<'a> Source<'a> {
-    pub(crate) fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str, origins: &'a [Origin]) -> Self {
         let after_breaks = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
-        Self { text, line_starts: [0].into_iter().chain(after_breaks).collect() }
+        Self { text, line_starts: [0].into_iter().chain(after_breaks).collect(), origins }
     }
 
-    /// The line on which `span` starts, from 1.
+    fn origin(&self, span: Span) -> &Origin {
+        &self.origins[self.origins.partition_point(|origin| origin.start <= span.start) - 1]
+    }
+
+    fn row(&self, offset: u32) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// The included file in which `span` starts.
+    pub(crate) fn file(&self, span: Span) -> Option<String> {
+        self.origin(span).file.clone()
+    }
+
+    /// The line of its file on which `span` starts, from 1.
     pub(crate) fn line(&self, span: Span) -> usize {
-        self.line_starts.partition_point(|&start| start <= span.start)
+        let origin = self.origin(span);
+        origin.lines + 1 + self.row(span.start) - self.row(origin.start)
     }
 
     pub(crate) fn last_line(&self, span: Span) -> usize {
-        self.line_starts.partition_point(|&start| start < span.end).max(self.line(span))
+        self.line(span) + self.row(span.end.saturating_sub(1)).saturating_sub(self.row(span.start))
     }
 
     /// The character of its line at which `span` starts, from 1.
     pub(crate) fn column(&self, span: Span) -> usize {
-        let line_start = self.line_starts[self.line(span) - 1];
-        self.text[line_start as usize..span.start as usize].chars().count() + 1
+        let (origin, line_start) = (self.origin(span), self.line_starts[self.row(span.start) - 1]);
+        let before = if line_start <= origin.start { origin.characters } else { 0 };
+        before
+            + self.text[line_start.max(origin.start) as usize..span.start as usize].chars().count()
+            + 1
     }
 
     /// The text of `span` on one line, without comments, and shortened if it is long.
@@ -75,6 +106,7 @@ impl<'a> Source<'a> {
     /// A diagnostic as a sentence that starts with its place.
     pub(crate) fn locate(&self, diagnostic: &Diagnostic) -> String {
         let (line, column) = (self.line(diagnostic.span), self.column(diagnostic.span));
-        format!("line {line}, column {column}: {}", diagnostic.text)
+        let file = self.file(diagnostic.span).map(|file| file + ", ").unwrap_or_default();
+        format!("{file}line {line}, column {column}: {}", diagnostic.text)
     }
 }

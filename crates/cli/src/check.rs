@@ -14,12 +14,16 @@ const INDENT: &str = "    ";
 Examples:
   epicycle check                   the paper's formulas, as they are built in
   epicycle check draft.tex --json
+  epicycle check draft.tex --problem qubit.toml
 
 The exit status is 0 if at least one equation agrees and none differs or is unread, and else 1.")]
 pub(crate) struct Arguments {
     /// A LaTeX document, or a file that holds one bare formula [default: the paper's formulas]
     #[arg(value_name = "FILE.tex")]
     file: Option<PathBuf>,
+    /// Check against this derivation file or system file, in the names of its [notation]
+    #[arg(long, value_name = "FILE.toml")]
+    problem: Option<PathBuf>,
     /// Print the verdicts as JSON
     #[arg(long)]
     json: bool,
@@ -27,7 +31,7 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
     let mut options = check::Options::default();
-    options.file = arguments.file;
+    (options.file, options.problem) = (arguments.file, arguments.problem);
     let report = check::run(&options)?;
     if arguments.json {
         console.print_json(&report)?;
@@ -38,7 +42,8 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
     if report.equations.iter().all(|equation| equation.verdict == Verdict::Skipped) {
         console.warn(
             "nothing was checked: an equation is recognised by a left side such as \
-             f_\\pm^{(1)}(t), f_z^{(2)}(t), \\Omega_2(t), \\Phi_I^{(4)}(t) or W_I(t)",
+             f_\\pm^{(1)}(t), f_z^{(2)}(t), \\Omega_2(t), \\Phi_I^{(4)}(t) or W_I(t), \
+             or with --problem \\Omega_2(t), H_\\mathrm{eff} or K",
         );
     }
     Ok(if report.passed() { Status::Success } else { Status::CheckFailed })
@@ -47,24 +52,34 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
 fn write_report(f: &mut Formatter, report: &Report) -> fmt::Result {
     report.equations.iter().try_for_each(|equation| write_equation(f, equation))?;
     let mut inline =
-        report.inline.iter().filter(|formula| formula.verdict == Verdict::Differs).peekable();
+        report.inline.iter().filter(|formula| formula.verdict != Verdict::Agrees).peekable();
     if inline.peek().is_some() {
         writeln!(f, "\nIn the running text, which does not count for the exit status:")?;
         inline.try_for_each(|formula| write_equation(f, formula))?;
     }
-    let counts =
-        [Verdict::Agrees, Verdict::Differs, Verdict::Unread, Verdict::Skipped].map(|verdict| {
-            let count =
-                report.equations.iter().filter(|equation| equation.verdict == verdict).count();
-            format!("{verdict}: {count}")
-        });
-    write!(f, "\n{}", counts.join(", "))
+    let counts = |equations: &[Equation]| {
+        let count = |verdict| {
+            format!(
+                "{verdict}: {}",
+                equations.iter().filter(|equation| equation.verdict == verdict).count()
+            )
+        };
+        [Verdict::Agrees, Verdict::Differs, Verdict::Unread, Verdict::Skipped].map(count)
+    };
+    if !report.inline.is_empty() {
+        write!(f, "\nIn the running text, {}", counts(&report.inline)[..3].join(", "))?;
+    }
+    write!(f, "\n{}", counts(&report.equations).join(", "))
+}
+
+fn place(file: &Option<String>) -> String {
+    file.iter().map(|file| format!("{file}, ")).collect()
 }
 
 fn write_equation(f: &mut Formatter, equation: &Equation) -> fmt::Result {
     let first_left = equation.findings.first().map_or("", |finding| &finding.left);
     let name = equation.label.as_deref().unwrap_or(first_left);
-    write!(f, "{:8} {name} (line {})", equation.verdict, equation.line)?;
+    write!(f, "{:8} {name} ({}line {})", equation.verdict, place(&equation.file), equation.line)?;
     let through = equation.findings.iter().filter_map(|finding| finding.through_order).min();
     match (equation.verdict, equation.first_wrong_order, through) {
         (Verdict::Differs, Some(order), _) => writeln!(f, ", first at order {order}")?,
@@ -86,11 +101,22 @@ fn write_equation(f: &mut Formatter, equation: &Equation) -> fmt::Result {
 }
 
 fn write_finding(f: &mut Formatter, finding: &Finding) -> fmt::Result {
+    if finding.read_as.contains(['=', '≈', '∝']) {
+        let shown: String = finding.read_as.chars().take(400).collect();
+        writeln!(
+            f,
+            "{INDENT}Read as: {shown}{}",
+            if shown == finding.read_as { "" } else { " …" }
+        )?;
+    }
     if let Some(obstacle) = &finding.obstacle {
         writeln!(
             f,
-            "{INDENT}line {}, column {}: {}",
-            obstacle.line, obstacle.column, obstacle.reason
+            "{INDENT}{}line {}, column {}: {}",
+            place(&obstacle.file),
+            obstacle.line,
+            obstacle.column,
+            obstacle.reason
         )?;
     }
     finding.discrepancy.iter().try_for_each(|discrepancy| write_discrepancy(f, discrepancy))?;

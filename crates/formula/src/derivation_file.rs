@@ -22,6 +22,9 @@ pub struct DerivationFile {
     pub slow: Vec<String>,
     /// The rows of the generator.
     pub generator: Vec<Vec<Entry>>,
+    /// For `check`: an author's LaTeX, each with the name that it stands for.
+    #[serde(default)]
+    pub notation: BTreeMap<String, String>,
     /// The duration, and a formula or samples for each name.
     pub values: Option<BTreeMap<String, Value>>,
 }

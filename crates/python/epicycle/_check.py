@@ -12,6 +12,7 @@ class Equation(Report):
     """The verdict on one equation."""
 
     label: str | None
+    file: str | None
     line: int
     verdict: Literal["agrees", "differs", "unread", "skipped"]
     first_wrong_order: int | None
@@ -30,12 +31,13 @@ class Check(Report):
     """Whether the command would exit with 0."""
 
 
-def check(file: File | None = None) -> Check:
+def check(file: File | None = None, *, problem: File | None = None) -> Check:
     """Compares the formulas of a LaTeX file, or else the paper's, with derived ones.
 
+    ``problem`` is a derivation file or a system file in place of the paper's problem.
     A formula that differs is a result and no error: see ``passed``.
     """
-    text, passed = _native.check(None if file is None else os.fspath(file))
+    text, passed = _native.check(*(path and os.fspath(path) for path in (file, problem)))
     fields = json.loads(text)
     for name in ("equations", "inline"):
         fields[name] = [Equation(equation) for equation in fields[name]]

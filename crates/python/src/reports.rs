@@ -79,9 +79,13 @@ pub(crate) fn design(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<S
 
 /// The report, and whether the check passed.
 #[pyfunction]
-pub(crate) fn check(py: Python<'_>, file: Option<PathBuf>) -> PyResult<(String, bool)> {
+pub(crate) fn check(
+    py: Python<'_>,
+    file: Option<PathBuf>,
+    problem: Option<PathBuf>,
+) -> PyResult<(String, bool)> {
     let mut options = checks::Options::default();
-    options.file = file;
+    (options.file, options.problem) = (file, problem);
     detached(py, || {
         let report = checks::run(&options)?;
         Ok((json(&report)?, report.passed()))

@@ -76,7 +76,8 @@ impl Value {
             }
             sum += &integral.moved(Time::NOW, time)? * &Self::term(constant, Coefficient::ONE);
         }
-        sum.nominal_order = self.nominal_order;
+        // Over a time of order t_f, what does not oscillate loses an order.
+        sum.nominal_order = self.nominal_order.saturating_sub(sum.known_below().is_none().into());
         Ok(sum)
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Symbol;
 use crate::source::{Diagnostic, Span};
 use crate::syntax::{Expr, Name, Node, Parsed, counted, parse};
-use crate::tex::{Group, Relation, Statement};
+use crate::tex::{Group, Mark, Relation, Statement};
 
 /// The letters that can stand for any integer in an index.
 const COUNTERS: [char; 4] = ['n', 'm', 'k', 'j'];
@@ -13,7 +13,7 @@ const COUNTERS: [char; 4] = ['n', 'm', 'k', 'j'];
 pub(crate) struct Definition {
     name: Name,
     pub(crate) body: Result<Parsed, Diagnostic>,
-    span: Span,
+    pub(crate) span: Span,
 }
 
 impl Definition {
@@ -35,31 +35,78 @@ pub(crate) struct Instance<'a> {
 pub(crate) struct Definitions {
     /// Under each letter and index, in the order of the document.
     by_name: HashMap<(char, String), Vec<Definition>>,
+    /// The paper's symbols that the document means otherwise, each with the reason.
+    pub(crate) conflicts: Vec<(Symbol, Diagnostic)>,
 }
 
 impl Definitions {
-    pub(crate) fn collect(groups: &[Group]) -> Self {
+    /// `is_fixed` knows the names that no document can define.
+    pub(crate) fn collect(groups: &[Group], is_fixed: &dyn Fn(&Name) -> bool) -> Self {
         let mut by_name: HashMap<_, Vec<_>> = HashMap::new();
         for statement in groups.iter().flat_map(|group| &group.statements) {
-            let Some(name) = Self::defined_by(statement) else { continue };
-            let step = &statement.steps[0];
-            let body = parse(&step.items, step.span);
-            // “For T = 50” gives an example, and no meaning.
-            if !body.as_ref().is_ok_and(|body| !body.expr.any(&|e| matches!(e.node, Node::Name(_))))
-            {
+            let found =
+                Self::stated_by(statement, is_fixed).or_else(|| Self::doubted_by(statement));
+            if let Some((name, body)) = found {
                 let definition = Definition { name: name.clone(), body, span: statement.span };
                 by_name.entry((name.letter, name.index)).or_default().push(definition);
             }
         }
-        Self { by_name }
+        Self { by_name, conflicts: Vec::new() }
     }
 
-    /// The name on the left of `statement`, if that has the form of a definition.
-    fn defined_by(statement: &Statement) -> Option<Name> {
-        statement.steps.first().filter(|step| step.relation == Relation::Equal)?;
-        let left = parse(&statement.left, statement.span).ok()?.expr;
-        let name = left.name().filter(|name| name.dots == 0 && Symbol::of(name).is_none())?;
-        (name.time.as_deref() != Some("0")).then(|| name.clone())
+    /// A name on one side of `statement` with its meaning, if that has the form of a definition.
+    fn stated_by(
+        statement: &Statement,
+        is_fixed: &dyn Fn(&Name) -> bool,
+    ) -> Option<(Name, Result<Parsed, Diagnostic>)> {
+        let step = statement.steps.first().filter(|step| step.relation == Relation::Equal)?;
+        let [left, right] = [&statement.left, &step.items].map(|side| parse(side, step.span));
+        let named = |side: &Result<Parsed, Diagnostic>| side.as_ref().ok()?.expr.name().cloned();
+        let is_new = |name: &Name| {
+            name.dots == 0 && !is_fixed(name) && !matches!(name.time.as_deref(), Some("0" | "tf"))
+        };
+        let (name, body) = match (named(&left), named(&right)) {
+            (Some(name), _) => (name, right),
+            (None, Some(name)) if statement.steps.len() == 1 && is_customary(&name) => (name, left),
+            _ => return None,
+        };
+        let is_number = body
+            .as_ref()
+            .is_ok_and(|body| !body.expr.any(&|part| matches!(part.node, Node::Name(_))));
+        match name.letter {
+            _ if !is_new(&name) => None,
+            // “For T = 50” gives an example, and no meaning.
+            'T' | 'ε' | 'I' | 'N' if is_number => None,
+            letter if is_number && COUNTERS.contains(&letter) => None,
+            _ if is_number && is_customary(&name) => Some((name, Err(doubt(statement)))),
+            _ => Some((name, statement.fault.clone().map_or(body, Err))),
+        }
+    }
+
+    /// A name that goes without a definition, if `statement` may give it one that cannot be read.
+    fn doubted_by(statement: &Statement) -> Option<(Name, Result<Parsed, Diagnostic>)> {
+        let left = &statement.left;
+        let start = left
+            .iter()
+            .take_while(|item| {
+                item.symbol().is_some_and(|symbol| symbol.is_ascii_digit() || symbol == '-')
+            })
+            .count();
+        let mut ends = (start + 1..=left.len().min(start + 5)).rev();
+        let (name, end) = ends.find_map(|end| {
+            Some((parse(&left[start..end], statement.span).ok()?.expr.name()?.clone(), end))
+        })?;
+        let is_defining = match (
+            left.get(end).map(|item| &item.mark),
+            statement.steps.first().map(|step| step.relation),
+        ) {
+            (Some(Mark::Fault(_) | Mark::Words(_)), _) => start == 0,
+            (None, Some(Relation::Equal)) => start > 0,
+            (None, Some(Relation::Approximate | Relation::Proportional)) => name.letter != 'T',
+            _ => false,
+        };
+        let is_general = name.dots == 0 && !matches!(name.time.as_deref(), Some("0" | "tf"));
+        (is_defining && is_general && is_customary(&name)).then(|| (name, Err(doubt(statement))))
     }
 
     /// The definition of `name` for a use at `place`. One for this very index comes first.
@@ -72,10 +119,13 @@ impl Definitions {
             instance("±", None, Some(is_plus)).or_else(|| instance("∓", None, Some(!is_plus)))
         };
         let by_counter = || {
-            let index = i32::from(name.index.parse::<u16>().ok()?);
+            let (label, last) =
+                name.index.split_at(name.index.rfind(',').map_or(0, |comma| comma + 1));
+            let index = i32::from(last.parse::<u16>().ok()?);
             COUNTERS.into_iter().find_map(|letter| {
-                let shifted = || instance(&format!("{letter}+1"), Some((letter, index - 1)), None);
-                instance(&letter.to_string(), Some((letter, index)), None)
+                let shifted =
+                    || instance(&format!("{label}{letter}+1"), Some((letter, index - 1)), None);
+                instance(&format!("{label}{letter}"), Some((letter, index)), None)
                     .or_else(|| shifted().filter(|_| index > 0))
             })
         };
@@ -85,8 +135,16 @@ impl Definitions {
     /// The document's own u₀ or u, from which the uₙ follow if it does not define those.
     pub(crate) fn adiabaticity(&self, place: Span) -> Option<Instance<'_>> {
         let name = Name { letter: 'u', ..Name::default() };
-        let definition =
-            self.nearest(&name, "0", place).or_else(|| self.nearest(&name, "", place))?;
+        // u₀ may be the value at t = 0 instead.
+        let varies = |own: &&Definition| {
+            own.body.as_ref().map_or(true, |body| {
+                body.expr.any_name(|name| !name.is_constant() && name.time.as_deref() != Some("0"))
+            })
+        };
+        let definition = self
+            .nearest(&name, "0", place)
+            .filter(varies)
+            .or_else(|| self.nearest(&name, "", place))?;
         Some(Instance { definition, counter: None, upper: None })
     }
 
@@ -116,6 +174,17 @@ impl Definitions {
         };
         sum.node == Node::Sum && axes.is_some_and(|axes| spans(&axes, "xyz") || spans(&axes, "+-z"))
     }
+}
+
+/// Whether it is u, E or T, which have a meaning unless the document gives them one.
+fn is_customary(name: &Name) -> bool {
+    name.accent.is_none()
+        && name.tag.is_empty()
+        && (name.letter == 'u' || "ET".contains(name.letter) && name.index.is_empty())
+}
+
+fn doubt(statement: &Statement) -> Diagnostic {
+    statement.span.diagnostic("this says what a name of the formula means, in a way that cannot be read as its definition")
 }
 
 /// An index or a tag with the counter and the sign put in, so that `n-1` or `±` becomes `2` or `+`.

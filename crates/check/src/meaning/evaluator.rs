@@ -135,6 +135,9 @@ impl<'a> Evaluator<'a> {
                 &self.value(c)?,
                 &self.value(d)?,
             ])),
+            (Node::Matrix | Node::Entry(2.., _) | Node::Entry(_, 2..), _) => {
+                expr.span.fault("this problem has two rows and two columns")
+            }
             (Node::Entry(row, column), [matrix]) => Ok(self.value(matrix)?.entry(*row, *column)),
             (Node::Integral { variable, lower, upper }, [integrand]) => {
                 let (mut integrand, time) = self.at_new_time(Some(variable.clone()), integrand)?;

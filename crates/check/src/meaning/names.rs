@@ -9,6 +9,7 @@ use crate::algebra::{Atom, Outcome, Quantity, Time, Value};
 use crate::limits;
 use crate::source::Span;
 use crate::syntax::{Expr, Name};
+use crate::tex::Function;
 
 impl Evaluator<'_> {
     pub(super) fn name(&mut self, name: &Name, span: Span) -> Result {
@@ -53,6 +54,7 @@ impl Evaluator<'_> {
     fn undotted(&mut self, name: &Name, span: Span) -> Result {
         let Context { definitions, place, interpretation, .. } = self.context;
         if let Some(symbol) = Symbol::of(name) {
+            self.require_ours(symbol)?;
             self.symbol(symbol).map_err(|reason| span.diagnostic(reason))
         } else if name.letter == 'ε'
             && name.index.is_empty()
@@ -63,9 +65,29 @@ impl Evaluator<'_> {
             Ok(Value::one())
         } else if let Some(instance) = definitions.find(name, place) {
             self.defined(&instance)
+        } else if name.accent == Some('¯') {
+            let plain = self.undotted(&Name { accent: None, ..name.clone() }, span)?;
+            self.call(Function::Conjugate, &plain).map_err(|reason| span.diagnostic(reason))
         } else {
             self.customary(name, span)
         }
+    }
+
+    /// Fails if the document means something else by a symbol, or by the generator that it rests on.
+    fn require_ours(&self, symbol: Symbol) -> Result<()> {
+        let is_derived =
+            matches!(symbol, Symbol::Magnus(_) | Symbol::Coefficient(..) | Symbol::Flow(_));
+        let is_hit = |own: Symbol| match (own, symbol) {
+            (Symbol::Pauli('±' | '∓'), Symbol::Pauli('+' | '-')) => true,
+            (Symbol::Generator, _) if is_derived => true,
+            _ => own == symbol,
+        };
+        self.context
+            .definitions
+            .conflicts
+            .iter()
+            .find(|(own, _)| is_hit(*own))
+            .map_or(Ok(()), |(_, why)| Err(why.clone()))
     }
 
     fn defined(&mut self, instance: &Instance) -> Result {
@@ -98,6 +120,7 @@ impl Evaluator<'_> {
                 value.map_err(|reason| span.diagnostic(reason))
             }
             ('E', _) if is_plain && name.index.is_empty() => {
+                self.require_ours(Symbol::Slow('Λ', 0))?;
                 Ok(Value::now(Quantity::PhaseFactor, 2))
             }
             ('T', _) if is_plain && name.index.is_empty() => {

@@ -87,6 +87,8 @@ impl Evaluator<'_> {
             Function::Exp => return self.exponential(argument),
             Function::Re => return Ok((argument + &self.conjugate(argument)?).scaled(&half)),
             Function::Im => return Ok((argument - &self.conjugate(argument)?).scaled(&over_two_i)),
+            Function::Conjugate => return self.conjugate(argument),
+            Function::Log => return Err("a logarithm cannot be read here".into()),
             Function::Abs => return argument.modulus(),
             Function::Order => return argument.remainder(),
             Function::Factorial => return factorial(argument),

@@ -66,6 +66,14 @@ impl Reference {
             expansions.insert((kind, order), derived.map_err(|error| error.to_string())?);
         }
         let matrix = &expansions[&(kind, order)].terms()[k as usize - 1];
+        if matrix.entries().iter().map(|entry| entry.terms().len()).sum::<usize>()
+            > limits::DERIVED_TERMS
+        {
+            return Err(format!(
+                "through order {order}, term {k} is past the limit of {} terms",
+                limits::DERIVED_TERMS
+            ));
+        }
         let mut term = Value::import_matrix(matrix, &|_, _| Value::one()).cut_at(Some(order + 1));
         term.nominal_order = k;
         self.terms.borrow_mut().insert((kind, order, k), term.clone());

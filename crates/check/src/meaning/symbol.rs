@@ -1,4 +1,4 @@
-//! The paper's notation. Its meaning is fixed, whatever a document says.
+//! The paper's notation. A document that means something else by it gets no verdict.
 
 use crate::syntax::Name;
 

@@ -1,11 +1,11 @@
 //! The grammar of integrals, derivatives and values at a time.
 
-use super::cursor::{Parser, Result};
+use super::cursor::{Doubt, Parser, Result};
 use super::expr::{Expr, Node};
-use super::name::{leading_time, whole_time};
 use super::parser::joined;
+use super::time::{leading_time, whole_time};
 use crate::source::Span;
-use crate::tex::{Item, Mark, spelling};
+use crate::tex::{Accent, Item, Mark, spelling};
 
 /// The variable of the differential that `items` start with, and the length of that.
 fn differential(items: &[Item]) -> Option<(String, usize)> {
@@ -15,6 +15,21 @@ fn differential(items: &[Item]) -> Option<(String, usize)> {
         return Some(("Λ".into(), 2));
     }
     leading_time(rest).filter(|(time, _)| time != "0").map(|(time, length)| (time, length + 1))
+}
+
+/// The t of a limit Λ(t).
+fn phase_time(items: &[Item]) -> Option<String> {
+    match items {
+        [phase] if phase.symbol() == Some('Λ') => Some("t".to_owned()),
+        [phase, open, time @ .., close]
+            if phase.symbol() == Some('Λ')
+                && open.mark == Mark::Open('(')
+                && close.mark == Mark::Close('(') =>
+        {
+            whole_time(time)
+        }
+        _ => None,
+    }
 }
 
 /// Where the last factors of an integrand begin, if they name no time although others name `variable`.
@@ -38,7 +53,9 @@ fn other_time(expr: &Expr, limit: &str) -> Option<String> {
 
 /// The entry that an index such as `1,2` or `+-` selects.
 fn entry(index: &str) -> Option<Node> {
-    let place = |c| ["1+", "2-"].iter().position(|names| names.contains(c));
+    let place = |c| {
+        ["1+", "2-", "3", "4", "5", "6", "7", "8", "9"].iter().position(|names| names.contains(c))
+    };
     match index.chars().filter(|&c| c != ',').map(place).collect::<Option<Vec<_>>>()?[..] {
         [row, column] => Some(Node::Entry(row, column)),
         _ => None,
@@ -73,7 +90,17 @@ impl<'a> Quotient<'a> {
             Mark::Symbol('d') => {
                 if let Some(Mark::Subscript(time)) = items.get(1).map(|item| &item.mark) {
                     let variable = whole_time(time)?;
-                    return Some((Self { variable, counts: [None; 2], operand: &[] }, 2));
+                    let count = items.get(2).and_then(|_| {
+                        if let Mark::Superscript(count) = &items[2].mark {
+                            Some(&count[..])
+                        } else {
+                            None
+                        }
+                    });
+                    return Some((
+                        Self { variable, counts: [count; 2], operand: &[] },
+                        2 + count.iter().len(),
+                    ));
                 }
                 let slash = items.iter().take(10).position(|item| item.symbol() == Some('/'))?;
                 let mut end = slash + 1 + differential(&items[slash + 1..])?.1;
@@ -96,8 +123,9 @@ impl<'a> Parser<'a> {
         let start = self.here();
         self.take();
         let (lower, upper) = self.limits();
-        let (Some(lower), Some(upper)) = (lower.and_then(whole_time), upper.and_then(whole_time))
-        else {
+        let is_phase = upper.and_then(phase_time).is_some();
+        let limit = |items: &[Item]| phase_time(items).or_else(|| whole_time(items));
+        let (Some(lower), Some(upper)) = (lower.and_then(limit), upper.and_then(limit)) else {
             return start.fault("an integral needs two limits, each 0 or a time");
         };
         let mut after = Vec::new();
@@ -109,13 +137,14 @@ impl<'a> Parser<'a> {
                     // The parts of a single fraction are no factors after one another.
                     let is_fraction = product.span == self.last;
                     if let Some(end) = doubtful_end(&product, &variable).filter(|_| !is_fraction) {
-                        let side = if self.ends_integrals_early { "outside" } else { "inside" };
+                        let ends_early =
+                            self.takes_other_reading(Doubt::Integral, product.operands[end].span);
+                        let side = if ends_early { "outside" } else { "inside" };
                         let note = format!(
                             "this factor names no time, and is read as {side} the integral"
                         );
                         self.notes.push(product.operands[end].span.diagnostic(note));
-                        self.has_doubtful_end = true;
-                        if self.ends_integrals_early {
+                        if ends_early {
                             after = product.operands.split_off(end);
                         }
                     }
@@ -132,6 +161,9 @@ impl<'a> Parser<'a> {
                 (variable, integrand)
             }
         };
+        if is_phase && variable != "Λ" {
+            return start.fault("only an integral over Λ can end at a value of Λ");
+        }
         let node = Node::Integral { variable, lower, upper };
         after.insert(0, Expr::new(node, [integrand], start.to(self.last)));
         Ok(joined(Node::Product, after))
@@ -232,6 +264,15 @@ impl<'a> Parser<'a> {
         if is_bracket {
             return Ok(factors.remove(0));
         }
+        // SymPy writes the derivatives in a product one after the other, and ∂ₜθ λ̇ has the same form.
+        let is_derivative = Quotient::leading(self.rest).is_some()
+            || matches!(self.mark(), Some(Mark::Accent(Accent::Dots(_), _)));
+        if is_derivative && factors[0].name().is_some() {
+            self.notes.push(
+                operator.diagnostic("this derivative is read as acting on the next name only"),
+            );
+            return Ok(factors.remove(0));
+        }
         while self.eat('/') {
             factors.push(self.unevaluated_factor()?.wrapped(Node::Reciprocal));
         }
@@ -246,20 +287,22 @@ impl<'a> Parser<'a> {
         Ok(joined(Node::Product, factors))
     }
 
-    fn at_evaluation(&self) -> bool {
-        matches!(self.rest, [bar, Item { mark: Mark::Subscript(_), .. }, ..]
-            if matches!(bar.mark, Mark::Symbol('|') | Mark::Close('|')))
+    pub(super) fn at_evaluation(&self) -> bool {
+        let is_bar = matches!(self.mark(), Some(Mark::Symbol('|') | Mark::Close('|')));
+        is_bar
+            && self.rest[1..]
+                .iter()
+                .take(2)
+                .take_while(|item| matches!(item.mark, Mark::Subscript(_) | Mark::Superscript(_)))
+                .any(|item| matches!(item.mark, Mark::Subscript(_)))
     }
 
-    /// Reads `_{t=0}`, `|_{t=0}`, `_0^t`, `(0)` or `_{1,2}` after `base`, if one of them comes next.
+    /// Reads `_{t=0}`, `_0^t`, `(0)` or `_{1,2}` after `base`, if one of them comes next.
     pub(super) fn evaluation(&mut self, base: &Expr) -> Result<Option<Node>> {
         if base.omits_a_time()
             && let Some(upper) = self.time_argument()?
         {
             return Ok(Some(Node::At { variable: None, lower: None, upper }));
-        }
-        if self.at_evaluation() {
-            self.take();
         }
         let (lower, upper) = match self.limits() {
             (None, None) => return Ok(None),

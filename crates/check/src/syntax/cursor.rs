@@ -1,6 +1,7 @@
 //! The parser's position in the items, and what it has met so far.
 
 use super::expr::Expr;
+use super::time::with_other_times;
 use crate::limits;
 use crate::source::{Diagnostic, Span};
 use crate::tex::{Item, Mark};
@@ -14,22 +15,37 @@ pub(crate) struct Parsed {
     pub(crate) notes: Vec<Diagnostic>,
     /// A misprint that was passed over. The formula may be refuted in spite of it, but not confirmed.
     pub(crate) typo: Option<Diagnostic>,
-    /// The reading in which integrals end before last factors that name no time, if there are any.
-    pub(crate) alternative: Option<Box<Parsed>>,
+    /// The other readings, each with the doubt that it settles otherwise and its place.
+    pub(crate) alternatives: Vec<(Doubt, Span, Parsed)>,
+}
+
+/// Where print has two readings.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    /// Whether an integral reaches over last factors that name no time.
+    Integral,
+    /// How many factors a slash divides by.
+    Slash,
+    /// Whether a bar evaluates a whole product, or its last factor.
+    Bar,
 }
 
 /// Parses all of `items`. If there are none, the fault is placed at `place`.
 pub(crate) fn parse(items: &[Item], place: Span) -> Result<Parsed> {
-    parse_with(items, place, false)
-}
-
-fn parse_with(items: &[Item], place: Span, ends_integrals_early: bool) -> Result<Parsed> {
-    let mut parser = Parser { last: place, ends_integrals_early, ..Parser::default() };
-    let expr = parser.inside(items, place, Parser::sum)?;
-    let has_alternative = parser.has_doubtful_end && !ends_integrals_early;
-    let alternative =
-        has_alternative.then(|| parse_with(items, place, true).map(Box::new)).transpose()?;
-    Ok(Parsed { expr, notes: parser.notes, typo: parser.typo, alternative })
+    let items = &*with_other_times(items);
+    let read = |unusual: Option<Doubt>| {
+        let mut parser = Parser { last: place, unusual, ..Parser::default() };
+        let expr = parser.inside(items, place, Parser::sum)?;
+        Ok((
+            Parsed { expr, notes: parser.notes, typo: parser.typo, alternatives: Vec::new() },
+            parser.doubts,
+        ))
+    };
+    let (usual, doubts) = read(None)?;
+    let alternatives = doubts
+        .into_iter()
+        .filter_map(|(doubt, span)| Some((doubt, span, read(Some(doubt)).ok()?.0)));
+    Ok(Parsed { alternatives: alternatives.collect(), ..usual })
 }
 
 #[derive(Default)]
@@ -39,9 +55,9 @@ pub(super) struct Parser<'a> {
     pub(super) last: Span,
     pub(super) notes: Vec<Diagnostic>,
     pub(super) typo: Option<Diagnostic>,
-    /// Whether an integrand was met that may end early, and whether it is then taken to.
-    pub(super) has_doubtful_end: bool,
-    pub(super) ends_integrals_early: bool,
+    /// The first place of each kind of doubt, and the kind that gets its other reading.
+    doubts: Vec<(Doubt, Span)>,
+    unusual: Option<Doubt>,
     /// The size of the finite sums so far.
     pub(super) written_out: usize,
     depth: usize,
@@ -50,6 +66,14 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    /// Notes a doubt, and tells whether to take the less usual reading.
+    pub(super) fn takes_other_reading(&mut self, doubt: Doubt, span: Span) -> bool {
+        if self.doubts.iter().all(|(own, _)| *own != doubt) {
+            self.doubts.push((doubt, span));
+        }
+        self.unusual == Some(doubt)
+    }
+
     pub(super) fn unexpected<T>(&self) -> Result<T> {
         self.here().fault(match self.mark() {
             None => "something is missing here".into(),
@@ -57,7 +81,7 @@ impl<'a> Parser<'a> {
             Some(Mark::Close(_)) => "this bracket closes nothing, or comes too early".into(),
             Some(Mark::Symbol(c)) => format!("“{}” is not expected here", c.escape_debug()),
             Some(Mark::Words(words)) => format!("the text “{words}” cannot be read as mathematics"),
-            Some(Mark::Matrix(_)) => "a matrix must have two rows and two columns".into(),
+            Some(Mark::Matrix(_)) => "a matrix must be square".into(),
             Some(Mark::Subscript(_) | Mark::Superscript(_)) => {
                 "this script belongs to nothing".into()
             }

@@ -29,7 +29,7 @@ pub(crate) enum Node {
     Call(Function),
     Commutator,
     Anticommutator,
-    /// The four entries of a 2×2 matrix, row by row.
+    /// The entries of a square matrix, row by row.
     Matrix,
     /// The entry of the operand in a row and a column, counted from 0.
     Entry(usize, usize),
@@ -78,9 +78,14 @@ impl Sign {
 }
 
 impl Name {
+    /// Whether it is Δ_c or g_c, of any order.
+    pub(crate) fn is_control_field(&self) -> bool {
+        "Δg".contains(self.letter) && self.index == "c"
+    }
+
     /// Whether it is one of the fixed symbols, after which a bracket is always a factor.
     pub(crate) fn is_constant(&self) -> bool {
-        self.accent.is_none() && "ieπΓσε𝟙ts".contains(self.letter)
+        self.accent.is_none() && "ieπΓσε𝟙tsħ".contains(self.letter)
     }
 
     /// Whether it is this letter and nothing more.
@@ -92,7 +97,16 @@ impl Name {
 impl std::fmt::Display for Name {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}", self.letter)?;
-        self.accent.iter().try_for_each(|accent| write!(f, "{accent}"))?;
+        (0..self.dots).try_for_each(|_| f.write_str("′"))?;
+        self.accent.iter().try_for_each(|accent| {
+            match ["bold", "calligraphic", "double-struck", "fraktur", "roman", "sans"]
+                .iter()
+                .find(|font| font.starts_with(*accent))
+            {
+                Some(font) => write!(f, "‹{font}›"),
+                None => write!(f, "{accent}"),
+            }
+        })?;
         if !self.index.is_empty() {
             write!(f, "_{{{}}}", self.index)?;
         }

@@ -2,11 +2,13 @@
 
 mod calculus;
 mod cursor;
+mod display;
 mod expr;
 mod name;
 mod parser;
 mod summation;
+mod time;
 
-pub(crate) use cursor::{Parsed, parse};
-pub(crate) use expr::{Expr, Name, Node};
+pub(crate) use cursor::{Doubt, Parsed, parse};
+pub(crate) use expr::{Expr, Name, Node, Sign};
 pub(crate) use summation::counted;

@@ -1,36 +1,23 @@
-//! The grammar of names and times.
+//! The grammar of names.
 
 use super::cursor::{Parser, Result};
 use super::expr::{Expr, Name, Node};
-use crate::tex::{Accent, Item, Mark, spelling};
-
-/// The letters that can name a time.
-const TIMES: &str = "tτsx";
-
-/// The time that `items` start with, and how many items spell it.
-pub(super) fn leading_time(items: &[Item]) -> Option<(String, usize)> {
-    let letter = items.first()?.symbol().filter(|&c| c == '0' || TIMES.contains(c))?;
-    let parts = items[1..].iter().take(4).map_while(|item| match &item.mark {
-        Mark::Symbol('\'') => Some("'".to_owned()),
-        Mark::Subscript(index) => spelling(index),
-        Mark::Superscript(primes) => spelling(primes).filter(|s| s.chars().all(|c| c == '\'')),
-        _ => None,
-    });
-    let parts: Vec<String> = parts.collect();
-    Some((format!("{letter}{}", parts.concat()), 1 + parts.len()))
-}
-
-/// The time that `items` spell, if they hold nothing else.
-pub(super) fn whole_time(items: &[Item]) -> Option<String> {
-    leading_time(items).filter(|&(_, length)| length == items.len()).map(|(time, _)| time)
-}
+use super::time::whole_time;
+use crate::tex::{Accent, Function, Item, Mark, spelling};
 
 impl<'a> Parser<'a> {
     /// A name with its accents, scripts and time, and the power that stands before the time.
     pub(super) fn name(&mut self) -> Result<Expr> {
         let start = self.here();
-        let mut name = self.letter()?;
-        let mut powers = Vec::new();
+        if let Some(Mark::Accent(Accent::Other('¯'), items)) = self.mark()
+            && items.len() > 1
+        {
+            self.take();
+            return Ok(self
+                .inside(items, start, Self::sum)?
+                .wrapped(Node::Call(Function::Conjugate)));
+        }
+        let (mut name, mut powers, mut is_conjugate) = (self.letter()?, Vec::new(), false);
         while powers.len() < 2 {
             if let Some(index) = self.subscript() {
                 match spelling(index) {
@@ -41,10 +28,13 @@ impl<'a> Parser<'a> {
                 break;
             } else if let Some(items) = self.superscript() {
                 match tag(&name, items) {
+                    _ if spelling(items).is_some_and(|star| star == "*") => {
+                        is_conjugate = !is_conjugate
+                    }
                     Some(tag) if name.tag.is_empty() && powers.is_empty() => name.tag = tag,
                     _ => powers.push(self.exponent(items)?),
                 }
-            } else if matches!(name.letter, 'θ' | 'λ') && powers.is_empty() && self.eat('\'') {
+            } else if "θλUY".contains(name.letter) && powers.is_empty() && self.eat('\'') {
                 name.dots = name.dots.saturating_add(1);
             } else {
                 break;
@@ -58,6 +48,7 @@ impl<'a> Parser<'a> {
         }
         let span = start.to(self.last);
         let name = Expr::new(Node::Name(name.into()), [], span);
+        let name = if is_conjugate { name.wrapped(Node::Call(Function::Conjugate)) } else { name };
         Ok(powers.into_iter().fold(name, |base, power| Expr::new(Node::Power, [base, power], span)))
     }
 
@@ -76,8 +67,11 @@ impl<'a> Parser<'a> {
                 match *accent {
                     Accent::Dots(dots) => name.dots = name.dots.saturating_add(dots),
                     Accent::Hat if "σΦΩWVD𝟙".contains(name.letter) => {}
+                    _ if name.accent.is_some() => {
+                        return start.fault("two accents or fonts on one symbol cannot be read");
+                    }
                     Accent::Hat => name.accent = Some('^'),
-                    Accent::Other(accent) => name.accent = Some(accent),
+                    Accent::Other(accent) | Accent::Font(accent) => name.accent = Some(accent),
                 }
                 Ok(*name)
             }

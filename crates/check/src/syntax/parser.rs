@@ -2,12 +2,12 @@
 
 use dashu_int::UBig;
 use dashu_ratio::RBig;
+use epicycle_derivations::PAPER_MISPRINTS;
 
-use super::cursor::{Parser, Result};
+use super::cursor::{Doubt, Parser, Result};
 use super::expr::{Expr, Node, Sign};
 use crate::limits;
-
-use crate::tex::{Function, Item, Mark};
+use crate::tex::{Function, Item, Mark, spelling};
 
 impl<'a> Parser<'a> {
     pub(super) fn sum(&mut self) -> Result<Expr> {
@@ -39,7 +39,9 @@ impl<'a> Parser<'a> {
     pub(super) fn product(&mut self) -> Result<Expr> {
         let mut factors = vec![self.factor()?];
         loop {
-            if self.eat('/') {
+            if self.at_evaluation() {
+                self.evaluate_by_bar(&mut factors)?;
+            } else if self.eat('/') {
                 let after_number = matches!(factors[factors.len() - 1].node, Node::Number(_));
                 factors.push(self.divisor(after_number)?.wrapped(Node::Reciprocal));
             } else if self.eat('*') || self.at_factor() {
@@ -50,26 +52,75 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// What a slash divides by: one factor, and the rates after it, as in θ̇/2λ or 1/Γt_f.
+    /// A bar with two limits takes the whole product, unless it follows a bracket. With one it takes the last factor.
+    fn evaluate_by_bar(&mut self, factors: &mut Vec<Expr>) -> Result<()> {
+        let (bar, last) = (self.here(), &factors[factors.len() - 1]);
+        let has_two_limits = self
+            .rest
+            .iter()
+            .skip(1)
+            .take(2)
+            .filter(|item| matches!(item.mark, Mark::Subscript(_) | Mark::Superscript(_)))
+            .count()
+            == 2;
+        let is_bracket = last.node == Node::Product && last.operands.len() == 1;
+        let mut takes_all = has_two_limits && !is_bracket || last.node == Node::Reciprocal;
+        if factors[..factors.len() - 1]
+            .iter()
+            .any(|factor| factor.any_name(|name| !name.is_constant()))
+        {
+            takes_all ^= self.takes_other_reading(Doubt::Bar, bar);
+            let reach = if takes_all { "the whole product" } else { "the last factor only" };
+            self.notes.push(bar.diagnostic(format!("this bar is read as evaluating {reach}")));
+        }
+        let base =
+            joined(Node::Product, factors.split_off(if takes_all { 0 } else { factors.len() - 1 }));
+        self.take();
+        factors.push(self.evaluated(base)?);
+        Ok(())
+    }
+
+    /// What a slash divides by: one factor, and the rates after it, as in θ̇/2λ or 1/Γt_f. After a fraction of
+    /// numbers, that is only an i that is typed close up, as in 1/2i.
     fn divisor(&mut self, after_number: bool) -> Result<Expr> {
         let slash = self.last;
         let mut factors = vec![self.factor()?];
-        let is_fraction = after_number && matches!(factors[0].node, Node::Number(_));
-        while !is_fraction && matches!(self.symbol(), Some('λ' | 'Γ' | 't' | 'i')) {
-            factors.push(self.factor()?);
+        if !self.at_factor() {
+            return Ok(factors.remove(0));
         }
-        if factors.len() > 1 || (!is_fraction && self.at_factor()) {
-            let count = factors.len();
-            self.notes.push(slash.diagnostic(match count {
-                1 => "this slash is read as dividing by the next factor only".into(),
-                _ => format!("this slash is read as dividing by the next {count} factors"),
-            }));
+        let is_fraction = after_number && matches!(factors[0].node, Node::Number(_));
+        let goes_on = |parser: &Self| match parser.symbol() {
+            Some('i') if is_fraction => parser.last.end == parser.here().start,
+            next => !is_fraction && matches!(next, Some('λ' | 'Γ' | 't' | 'i' | 'ħ')),
+        };
+        match (goes_on(self), self.takes_other_reading(Doubt::Slash, slash)) {
+            (true, false) => {
+                while goes_on(self) {
+                    factors.push(self.factor()?);
+                }
+            }
+            (false, true) if !is_fraction || self.symbol() == Some('i') => {
+                factors.push(self.factor()?)
+            }
+            _ => {}
+        }
+        match factors.len() {
+            1 if is_fraction && self.symbol() != Some('i') => {}
+            1 => self
+                .notes
+                .push(slash.diagnostic("this slash is read as dividing by the next factor only")),
+            count => {
+                self.notes.push(slash.diagnostic(format!(
+                    "this slash is read as dividing by the next {count} factors"
+                )))
+            }
         }
         Ok(joined(Node::Product, factors))
     }
 
     pub(super) fn at_factor(&self) -> bool {
         match self.mark() {
+            _ if self.at_evaluation() => false,
             Some(Mark::Symbol('|')) => !self.in_modulus,
             Some(Mark::Symbol(c)) => !"+-±∓*/,;=".contains(*c) && !self.at_differential(),
             Some(Mark::Close(_)) | None => false,
@@ -79,6 +130,10 @@ impl<'a> Parser<'a> {
 
     pub(super) fn factor(&mut self) -> Result<Expr> {
         let factor = self.unevaluated_factor()?;
+        self.evaluated(factor)
+    }
+
+    fn evaluated(&mut self, factor: Expr) -> Result<Expr> {
         let Some(node) = self.evaluation(&factor)? else { return Ok(factor) };
         let span = factor.span.to(self.last);
         self.raised(Expr::new(node, [factor], span))
@@ -100,6 +155,9 @@ impl<'a> Parser<'a> {
         let Some(items) = (!has_limits).then(|| self.superscript()).flatten() else {
             return Ok(base);
         };
+        if spelling(items).is_some_and(|star| star == "*") {
+            return Ok(base.wrapped(Node::Call(Function::Conjugate)));
+        }
         let (span, exponent) = (base.span.to(self.last), self.exponent(items)?);
         Ok(match base.name() {
             Some(name) if name.is('e') => Expr::new(Node::Call(Function::Exp), [exponent], span),
@@ -110,7 +168,9 @@ impl<'a> Parser<'a> {
     pub(super) fn exponent(&mut self, items: &'a [Item]) -> Result<Expr> {
         self.inside(items, self.last, |parser| {
             let exponent = parser.sum()?;
-            if let [stray @ Item { mark: Mark::Close(_), .. }] = parser.rest {
+            if let [stray] = parser.rest
+                && spelling(items).is_some_and(|text| PAPER_MISPRINTS.contains(&&*text))
+            {
                 parser.typo = Some(stray.span.diagnostic("this bracket closes nothing"));
                 parser.take();
             }
@@ -142,7 +202,9 @@ impl<'a> Parser<'a> {
                 let below = self.inside(below, start, Self::sum)?;
                 (Node::Product, vec![above, below.wrapped(Node::Reciprocal)])
             }
-            Some(Mark::Matrix(rows)) if rows.len() == 2 && rows.iter().all(|r| r.len() == 2) => {
+            Some(Mark::Matrix(rows))
+                if rows.len() > 1 && rows.iter().all(|row| row.len() == rows.len()) =>
+            {
                 self.take();
                 let entries = rows.iter().flatten().map(|e| self.inside(e, start, Self::sum));
                 (Node::Matrix, entries.collect::<Result<_>>()?)
@@ -214,7 +276,9 @@ impl<'a> Parser<'a> {
             return start.fault("O needs its argument in brackets");
         } else {
             let mut factors = vec![self.factor()?];
-            while !factors[factors.len() - 1].any_name(|name| !name.is_constant())
+            // The logarithm of a product of exponentials is printed without brackets.
+            while (function == Function::Log
+                || !factors[factors.len() - 1].any_name(|name| !name.is_constant()))
                 && self.at_factor()
             {
                 factors.push(self.factor()?);

@@ -19,8 +19,12 @@ impl Parser<'_> {
         let summand = self.product()?;
         let span = start.to(summand.span);
         // Formulas are linear in the parts Δ_c⁽ⁿ⁾ and g_c⁽ⁿ⁾ of the control, so one stands for all.
-        let is_part = |name: &Name| name.tag.chars().eq([counter]) && !"θλΛf".contains(name.letter);
-        if summand.any_name(is_part) {
+        // So it is with what is named after them, such as w̃⁽ⁿ⁾.
+        let is_control = |name: &Name| {
+            name.tag.chars().eq([counter]) && (name.is_control_field() || name.accent.is_some())
+        };
+        if summand.any_name(is_control) {
+            let summand = without_tag(&summand, counter);
             return Ok(Expr { span, ..summand });
         }
         let first = lower.split_once('=').and_then(|(_, first)| first.parse::<u8>().ok());
@@ -38,6 +42,20 @@ impl Parser<'_> {
     }
 }
 
+fn without_tag(expr: &Expr, counter: char) -> Expr {
+    let node = match &expr.node {
+        Node::Name(name) if name.tag.chars().eq([counter]) => {
+            Node::Name(Name { tag: String::new(), ..(**name).clone() }.into())
+        }
+        other => other.clone(),
+    };
+    Expr::new(
+        node,
+        Vec::from_iter(expr.operands.iter().map(|operand| without_tag(operand, counter))),
+        expr.span,
+    )
+}
+
 fn with_counter(expr: &Expr, counter: char, value: i32) -> Expr {
     let node = match &expr.node {
         Node::Name(name) if name.is(counter) => Node::Number(value.into()),
@@ -52,8 +70,11 @@ fn with_counter(expr: &Expr, counter: char, value: i32) -> Expr {
     Expr::new(node, operands.collect::<Vec<_>>(), expr.span)
 }
 
-/// The value of an index such as `n` or `n-1`, if it is of that form.
+/// The value of an index such as `n`, `n-1` or `a,n`, if it is of that form.
 pub(crate) fn counted(index: &str, counter: char, value: i32) -> Option<String> {
+    if let Some((label, last)) = index.rsplit_once(',') {
+        return Some(format!("{label},{}", counted(last, counter, value)?));
+    }
     let offset = match index.strip_prefix(counter)? {
         "" => 0,
         offset if offset.starts_with(['+', '-']) => offset.parse().ok()?,

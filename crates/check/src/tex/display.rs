@@ -5,7 +5,7 @@ use crate::limits;
 use crate::source::{Diagnostic, Span};
 
 /// The environments that display mathematics, each with its number of arguments.
-const ENVIRONMENTS: [(&str, usize); 11] = [
+const ENVIRONMENTS: [(&str, usize); 13] = [
     ("equation", 0),
     ("align", 0),
     ("gather", 0),
@@ -14,6 +14,8 @@ const ENVIRONMENTS: [(&str, usize); 11] = [
     ("flalign", 0),
     ("displaymath", 0),
     ("dmath", 0),
+    ("numcases", 0),
+    ("subnumcases", 0),
     ("alignat", 1),
     ("IEEEeqnarray", 1),
     ("empheq", 1),
@@ -46,7 +48,7 @@ pub(super) fn find<'t, 'a>(tokens: &'t [Token<'a>]) -> (Vec<Display<'t, 'a>>, Ve
         match first.kind {
             Kind::Runaway => warnings.push(first.span.diagnostic(runaway())),
             Kind::Command("input" | "include" | "subfile") => {
-                warnings.push(first.span.diagnostic("the file that is included here is not read"));
+                warnings.push(first.span.diagnostic("the file that is included here is not read: it is not in the document's folder"));
             }
             Kind::Command("begin" | "end") if braced(after).0 == "document" => {
                 is_document = true;

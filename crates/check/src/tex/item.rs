@@ -38,6 +38,8 @@ pub(crate) enum Function {
     Sin,
     Cosh,
     Sinh,
+    Log,
+    Conjugate,
     Re,
     Im,
     Abs,
@@ -52,6 +54,8 @@ pub(crate) enum Accent {
     Hat,
     /// One that makes a letter into another name, such as a tilde.
     Other(char),
+    /// A font, by the first letter of its name: bold, calligraphic, double-struck, fraktur, roman or sans.
+    Font(char),
 }
 
 impl Item {
@@ -73,10 +77,25 @@ pub(crate) fn spelling(items: &[Item]) -> Option<String> {
     let spell = |item: &Item| match &item.mark {
         Mark::Symbol(c) | Mark::Open(c) => Some(c.to_string()),
         Mark::Close('(') => Some(")".into()),
+        Mark::Close('[') => Some("]".into()),
+        Mark::Accent(Accent::Font(_), letter) => spelling(letter),
         Mark::Words(words) => Some(words.replace(' ', "")),
         Mark::Subscript(index) => Some(format!("_{}", spelling(index)?)),
         Mark::Superscript(power) => Some(format!("^{}", spelling(power)?)),
         _ => None,
     };
     items.iter().map(spell).collect()
+}
+
+/// All symbols of some items, at any depth.
+pub(crate) fn symbols(items: &[Item]) -> Vec<char> {
+    let own = |item: &Item| match &item.mark {
+        Mark::Symbol(symbol) => vec![*symbol],
+        Mark::Fraction(above, below) => [symbols(above), symbols(below)].concat(),
+        Mark::Accent(_, inner) | Mark::Subscript(inner) | Mark::Superscript(inner) => {
+            symbols(inner)
+        }
+        _ => Vec::new(),
+    };
+    items.iter().flat_map(own).collect()
 }

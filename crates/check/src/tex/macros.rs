@@ -92,13 +92,22 @@ impl<'a> Input<'a> {
     }
 }
 
+/// How a call gives one argument.
+#[derive(Clone)]
+enum Parameter<'a> {
+    Plain,
+    /// Up to this token.
+    Until(Kind<'a>),
+    /// In square brackets, or else this default.
+    Optional(Tokens<'a>),
+    /// A star, whose presence the body must not ask for.
+    Star,
+}
+
 /// A macro with up to nine parameters.
 #[derive(Default)]
 pub(super) struct Macro<'a> {
-    /// For each parameter, the token that ends its argument, if one does.
-    parameters: Vec<Option<Kind<'a>>>,
-    /// The value of the first parameter if that is optional.
-    default: Option<Tokens<'a>>,
+    parameters: Vec<Parameter<'a>>,
     /// Whether a star or a size may come before the arguments.
     sized: bool,
     body: Tokens<'a>,
@@ -108,8 +117,10 @@ impl<'a> Macro<'a> {
     /// Reads `[count][default]{body}`, as after `\newcommand{\name}`.
     pub(super) fn latex(input: &mut Input<'a>) -> Self {
         let count = input.optional().and_then(|count| text_of(&count).parse().ok()).unwrap_or(0);
-        let parameters = vec![None; usize::min(count, 9)];
-        Self { parameters, default: input.optional(), body: input.argument(), sized: false }
+        let first = input.optional().map(Parameter::Optional);
+        let parameters =
+            first.into_iter().chain(std::iter::repeat(Parameter::Plain)).take(usize::min(count, 9));
+        Self { parameters: parameters.collect(), body: input.argument(), sized: false }
     }
 
     /// Reads `#1#2{body}`, as after `\def\name`.
@@ -118,20 +129,36 @@ impl<'a> Macro<'a> {
         while input.peek().is_some_and(|kind| kind != Kind::Open) {
             if input.eat('#') {
                 input.next();
-                parameters.push(None);
-            } else if let (Some(token), Some(delimiter)) = (input.next(), parameters.last_mut()) {
-                *delimiter = Some(token.kind);
+                parameters.push(Parameter::Plain);
+            } else if let (Some(token), Some(parameter)) = (input.next(), parameters.last_mut()) {
+                *parameter = Parameter::Until(token.kind);
             }
         }
         parameters.truncate(9);
-        Self { parameters, body: input.argument(), ..Self::default() }
+        Self { parameters, body: input.argument(), sized: false }
     }
 
-    /// Reads `{m m}{body}`, as after `\NewDocumentCommand\name`, if all arguments are mandatory.
+    /// Reads `{m O{default}}{body}`, as after `\NewDocumentCommand\name`, if each argument is `m`, `O`, `o` or `s`.
     pub(super) fn xparse(input: &mut Input<'a>) -> Option<Self> {
-        let (signature, body) = (text_of(&input.argument()).replace(' ', ""), input.argument());
-        let parameters = vec![None; signature.len().min(9)];
-        signature.chars().all(|c| c == 'm').then(|| Self { parameters, body, ..Self::default() })
+        let (mut signature, body, mut parameters) =
+            (Input::new(input.argument()), input.argument(), Vec::new());
+        while signature.peek().is_some() {
+            let token = signature.next()?;
+            parameters.push(match token.kind {
+                Kind::Char('m') => Parameter::Plain,
+                Kind::Char('O') => Parameter::Optional(signature.argument()),
+                Kind::Char('o') => {
+                    Parameter::Optional(vec![Token { kind: Kind::Command("NoValue"), ..token }])
+                }
+                Kind::Char('s') => Parameter::Star,
+                _ => return None,
+            });
+        }
+        (parameters.len() <= 9).then_some(Self { parameters, body, sized: false })
+    }
+
+    pub(super) fn has_no_command(&self) -> bool {
+        !self.body.iter().any(|token| matches!(token.kind, Kind::Command(_)))
     }
 
     /// Reads `{left}{right}`, as after `\DeclarePairedDelimiter\name`.
@@ -145,7 +172,7 @@ impl<'a> Macro<'a> {
             token(Kind::Command("right")),
             input.argument(),
         ];
-        Self { parameters: vec![None], default: None, sized: true, body: body.concat() }
+        Self { parameters: vec![Parameter::Plain], sized: true, body: body.concat() }
     }
 
     /// Reads `{name}`, as after `\DeclareMathOperator\name`.
@@ -173,18 +200,19 @@ impl<'a> Macro<'a> {
         if self.sized && !input.eat('*') {
             input.optional();
         }
-        let mut argument = |(index, delimiter): (usize, &Option<Kind>)| {
-            let placed = |token: &Token<'a>| Token { span: call.span, ..*token };
-            match (&self.default, delimiter) {
-                (Some(default), _) if index == 0 => {
-                    input.optional().unwrap_or_else(|| default.iter().map(placed).collect())
-                }
-                (_, Some(delimiter)) => input.until(*delimiter),
-                _ => input.argument(),
+        let placed = |token: &Token<'a>| Token { span: call.span, ..*token };
+        let argument = |parameter: &Parameter<'a>| match parameter {
+            Parameter::Plain => input.argument(),
+            Parameter::Until(delimiter) => input.until(*delimiter),
+            Parameter::Optional(default) => {
+                input.optional().unwrap_or_else(|| default.iter().map(placed).collect())
             }
+            Parameter::Star => vec![Token {
+                kind: Kind::Command(if input.eat('*') { "BooleanTrue" } else { "BooleanFalse" }),
+                ..call
+            }],
         };
-        let arguments: Vec<Tokens> =
-            self.parameters.iter().enumerate().map(&mut argument).collect();
+        let arguments: Vec<Tokens> = self.parameters.iter().map(argument).collect();
         let (span, depth) = (call.span.to(input.last), call.depth + 1);
         let mut output = Vec::new();
         let mut body = self.body.iter().peekable();

@@ -16,6 +16,8 @@ pub(super) enum Kind<'a> {
     Space,
     /// Stands for the call of a macro that never stops expanding.
     Runaway,
+    /// A command whose definition cannot be read, or depends on a test that is not carried out.
+    Doubt(&'a str),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -98,6 +100,7 @@ pub(super) fn text_of(tokens: &[Token]) -> String {
         match token.kind {
             Kind::Char(c) if !c.is_control() => text.push(c),
             Kind::Command(name) => text.extend(["\\", name]),
+            Kind::Doubt(name) => text.extend(["\\", name]),
             Kind::Space => text.push(' '),
             _ => {}
         }

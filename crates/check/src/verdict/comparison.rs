@@ -8,10 +8,13 @@ use epicycle_symbolic::Coefficient;
 use super::subject::Subject;
 use crate::algebra::{Atom, Basis, Monomial, Quantity, Value};
 use crate::limits;
-use crate::meaning::{Context, Evaluator};
+use crate::meaning::{Context, Evaluator, Symbol};
 use crate::source::Diagnostic;
 use crate::syntax::{Expr, Node};
 use crate::tex::Function;
+
+/// The largest product of k and the order that is derived at once.
+const SHORT_DERIVATION: i32 = 100;
 
 /// What a right side claims if it has no O(…).
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -66,7 +69,7 @@ impl Coverage {
 
     /// The order that the formula states or shows.
     pub(super) fn stated_order(&self) -> Option<i32> {
-        self.remainders.iter().map(|remainder| remainder.order() - 1).min().or(self.through)
+        self.remainders.iter().map(|remainder| remainder.order() - 1).chain(self.through).min()
     }
 }
 
@@ -100,9 +103,10 @@ impl<'a> Comparison<'a> {
                 // The remainder lies past what is known so far.
                 None if stated.is_some() && !is_exact => printed.known_below(),
                 None if is_exact && low_order.known_below().is_none() => None,
-                None if is_exact && claim != Claim::Exact && !printed.is_empty() => {
-                    printed.monomials().next_back().map(|highest| highest.order().max(0))
-                }
+                None if is_exact && claim != Claim::Exact && !printed.is_empty() => printed
+                    .monomials()
+                    .next_back()
+                    .map(|highest| highest.order().max(printed.nominal_order).max(0)),
                 // An exact formula is compared well past the order of its highest printed factor.
                 None => Some(
                     printed.nominal_order.max(low_order.nominal_order).max(4).saturating_add(2),
@@ -121,6 +125,34 @@ impl<'a> Comparison<'a> {
                 .fault("its O(…) does not become small for slow loops, so it states no order");
         }
 
+        let coverage = |through| Coverage {
+            through,
+            remainders: remainders.clone(),
+            dimension: subject.is_frequency().into(),
+            leading_growth,
+        };
+        // A long derivation is not begun if a short one already shows a fault.
+        let is_long = |through: &i32| matches!(subject.symbol, Symbol::Magnus(k) | Symbol::Coefficient(k, _) if k * through > SHORT_DERIVATION);
+        for trial in [6, 10]
+            .into_iter()
+            .filter(|&trial| claim != Claim::Proportional && through.filter(is_long) > Some(trial))
+        {
+            let (reference, _) =
+                evaluate(&subject.left, Context { order: trial, ..context }, &mut varies, |_| {
+                    Some(trial)
+                })?;
+            let short = Self {
+                context,
+                printed: printed.clone(),
+                reference,
+                coverage: coverage(Some(trial)),
+                varies,
+            };
+            if !short.difference().is_empty() {
+                return Ok(short);
+            }
+        }
+
         // The factors of a product are needed to a lower order than it is.
         let order = through.filter(|_| !subject.is_long_time()).unwrap_or(1);
         let for_reference = Context { order, ..context };
@@ -129,13 +161,7 @@ impl<'a> Comparison<'a> {
         if claim == Claim::Proportional {
             printed = in_proportion(printed, &low_order);
         }
-        let coverage = Coverage {
-            through,
-            remainders,
-            dimension: subject.is_frequency().into(),
-            leading_growth,
-        };
-        Ok(Self { context, printed, reference, coverage, varies })
+        Ok(Self { context, printed, reference, coverage: coverage(through), varies })
     }
 
     /// Printed minus true.

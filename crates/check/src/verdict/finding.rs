@@ -1,201 +1,219 @@
-//! The verdict on one statement. Each step of a chain is held against the left side on its own.
+//! The verdict on one statement, by whichever kind of formula it is.
 
-use std::cell::Cell;
-
-use super::comparison::{Claim, Comparison};
-use super::reading::Reading;
-use super::subject::Subject;
-use super::{Judge, discrepancy};
+use super::Judge;
+use super::subject::{Subject, hides};
 use crate::limits;
-use crate::meaning::{Case, Context, Evaluator, Interpretation, Symbol};
-use crate::report::{Finding, Obstacle, Verdict};
+use crate::report::{Discrepancy, Finding, Obstacle, Verdict};
+use crate::ruling::Ruling;
 use crate::source::{Diagnostic, Span};
-use crate::syntax::{Expr, Node, parse};
-use crate::tex::{Function, Relation, Statement, Step};
-
-/// The state of the walk along a chain.
-struct Chain<'a> {
-    judge: &'a Judge<'a>,
-    subject: &'a Subject,
-    place: Span,
-    finding: Finding,
-    /// Whether the steps so far hold an exact integral, and whether one was approximate.
-    has_exact_step: bool,
-    is_approximate: bool,
-}
+use crate::syntax::{Doubt, Expr, Parsed, parse};
+use crate::tex::{Item, Relation, Statement};
 
 impl Judge<'_> {
     pub(super) fn finding(&self, statement: &Statement) -> Finding {
-        let left = statement.left.iter().map(|item| item.span).reduce(Span::to);
+        let (quoted, left) = (
+            statement.left.iter().map(|item| item.span).reduce(Span::to),
+            parse(&statement.left, statement.span),
+        );
         let mut finding = Finding {
-            left: left.map(|left| self.source.quote(left)).unwrap_or_default(),
+            left: quoted.map(|left| self.source.quote(left)).unwrap_or_default(),
             line: self.source.line(statement.span),
+            read_as: left.as_ref().map(|left| left.expr.to_string()).unwrap_or_default(),
             verdict: Verdict::Skipped,
             through_order: None,
             notes: Vec::new(),
             obstacle: None,
             discrepancy: None,
         };
-        let subject = match (Subject::of(statement), statement.fault.clone()) {
-            (Ok(None), _) => {
-                self.foreign_phase(statement)
-                    .into_iter()
-                    .for_each(|fault| self.obstruct(&mut finding, fault));
-                return finding;
-            }
-            (Ok(Some(subject)), None) => subject,
-            (Err(fault), _) | (_, Some(fault)) => {
-                self.obstruct(&mut finding, fault);
-                return finding;
-            }
+        let is_own = |items: &[Item]| {
+            self.own.as_ref().is_some_and(|own| {
+                parse(items, statement.span).is_ok_and(|left| own.recognises(&left.expr))
+            })
         };
-        let place = statement.span;
-        let mut chain = Chain {
-            judge: self,
-            subject: &subject,
-            place,
-            finding,
-            has_exact_step: false,
-            is_approximate: false,
-        };
-        for step in &statement.steps {
-            if step.relation == Relation::Other {
-                chain.note(&step.span.diagnostic("what follows this relation is not checked"));
-                break;
-            }
-            if let Err(fault) = chain.follow(step) {
-                self.obstruct(&mut chain.finding, fault);
-            }
+        match (left, &self.own) {
+            (Ok(left), _) if self.follow_rulings(statement, &left.expr, &mut finding) => {}
+            (Err(fault), Some(_)) if hides(statement, is_own) => self.obstruct(&mut finding, fault),
+            (_, Some(_)) => {}
+            (_, None) => match (Subject::of(statement), statement.fault.clone()) {
+                (Ok(None), _) => {}
+                (Ok(Some(subject)), None) => self.follow_chain(statement, &subject, &mut finding),
+                (Err(fault), _) | (_, Some(fault)) => self.obstruct(&mut finding, fault),
+            },
         }
-        if chain.finding.verdict != Verdict::Agrees {
-            chain.finding.through_order = None;
-        }
-        chain.finding
-    }
-
-    /// A fault if `statement` defines Λ as another integral than ∫λ dt, which all formulas assume.
-    fn foreign_phase(&self, statement: &Statement) -> Option<Diagnostic> {
-        let left = parse(&statement.left, statement.span).ok()?.expr;
-        let name = left.name().filter(|name| Symbol::of(name) == Some(Symbol::Slow('Λ', 0)))?;
-        let step = statement.steps.first().filter(|step| step.relation == Relation::Equal)?;
-        let right = parse(&step.items, step.span).ok()?.expr;
-        let work = Cell::new(limits::WORK);
-        let time = name.time.as_deref().unwrap_or("t");
-        let mut evaluator = Evaluator::new(self.context(time, statement.span, &work));
-        let difference = &evaluator.value(&left).ok()? - &evaluator.value(&right).ok()?;
-        let is_integral = right.any(&|part| matches!(part.node, Node::Integral { .. }));
-        (is_integral && !difference.is_empty()).then(|| {
-            right.span.diagnostic("formulas can be read only with the paper's Λ, which is ∫λ dt")
-        })
-    }
-
-    fn context<'a>(&'a self, time: &'a str, place: Span, work: &'a Cell<usize>) -> Context<'a> {
-        let (reference, definitions) = (&self.reference, &self.definitions);
-        let case = Case { upper: true, orientation: 1 };
-        Context {
-            reference,
-            definitions,
-            work,
-            time,
-            place,
-            interpretation: Interpretation::Series,
-            counted: false,
-            case,
-            order: 1,
-        }
-    }
-
-    fn obstruct(&self, finding: &mut Finding, fault: Diagnostic) {
-        let (line, column) = (self.source.line(fault.span), self.source.column(fault.span));
-        finding.verdict = finding.verdict.max(Verdict::Unread);
-        finding.obstacle.get_or_insert(Obstacle { line, column, reason: fault.text });
-    }
-}
-
-impl Chain<'_> {
-    fn note(&mut self, diagnostic: &Diagnostic) {
-        const MOST_NOTES: usize = 12;
-        if self.finding.notes.len() < MOST_NOTES {
-            self.finding.notes.push(self.judge.source.locate(diagnostic));
-        }
-    }
-
-    fn follow(&mut self, step: &Step) -> Result<(), Diagnostic> {
-        let parsed = parse(&step.items, step.span)?;
-        let (judge, subject, right) = (self.judge, self.subject, &parsed.expr);
-        if judge.definitions.is_naming(right) {
-            return Ok(());
-        }
-        let has_remainder = right.any(&|part| part.node == Node::Call(Function::Order));
-        self.is_approximate |=
-            step.relation != Relation::Equal || has_remainder || right.any(&Expr::is_ellipsis);
-        let claim = match step.relation {
-            Relation::Proportional => Claim::Proportional,
-            _ if self.has_exact_step && !self.is_approximate => Claim::Exact,
-            _ => Claim::Printed,
-        };
-        let allowance = limits::WORK + limits::WORK_PER_BYTE * right.span.len();
-        let work = Cell::new(allowance);
-        let plain = judge.context(subject.time(), self.place, &work);
-        let context = Context {
-            interpretation: subject.interpretation(right, &judge.definitions),
-            counted: counts(right),
-            ..plain
-        };
-        let mut chosen = (&parsed, Reading::new(subject, right, claim, context)?);
-        if let Some(other) = parsed.alternative.as_deref()
-            && let Ok(reading) = Reading::new(subject, &other.expr, claim, context)
-            && reading.wrong_terms() < chosen.1.wrong_terms()
+        // A definition that is not the paper's is reported where it stands, too.
+        let conflicts = self.definitions.conflicts.iter().filter(|_| self.shows_problem);
+        if let Some((_, fault)) = conflicts
+            .into_iter()
+            .find(|(_, fault)| statement.steps.first().is_some_and(|step| step.span == fault.span))
         {
-            chosen = (other, reading);
+            self.obstruct(&mut finding, fault.clone());
         }
-        let (parsed, reading) = chosen;
-        parsed.notes.iter().for_each(|note| self.note(note));
-        let cases = &reading.cases;
-        self.has_exact_step |= cases[0].printed.known_below().is_some();
-        reading.note.iter().for_each(|&note| self.note(&step.span.diagnostic(note)));
-        if reading.agrees() {
-            parsed.typo.clone().map_or(Ok(()), Err)?;
-            self.finding.verdict = self.finding.verdict.max(Verdict::Agrees);
-            self.record_order(&cases[0], claim, step.span);
-        } else if self.finding.discrepancy.is_some() {
-            self.note(&step.span.diagnostic("this step differs as well"));
-        } else {
-            parsed.typo.iter().for_each(|typo| self.note(typo));
-            work.set(allowance);
-            let (discrepancy, hints) =
-                discrepancy::describe(subject, &parsed.expr, cases, judge.source);
-            self.finding.notes.extend(hints);
-            self.finding.verdict = Verdict::Differs;
-            self.finding.discrepancy = Some(discrepancy);
+        if finding.verdict != Verdict::Agrees {
+            finding.through_order = None;
         }
-        Ok(())
+        finding
     }
 
-    fn record_order(&mut self, case: &Comparison, claim: Claim, place: Span) {
-        let Some(order) = case.coverage.stated_order() else { return };
-        self.finding.through_order =
-            Some(self.finding.through_order.map_or(order, |own| own.min(order)));
-        let is_unchecked =
-            case.printed.monomials().any(|m| !m.is_remainder() && !case.coverage.holds(m));
-        if case.printed.known_below().is_some() || claim == Claim::Exact {
-            return;
+    /// Judges a generic identity or a formula of the author's problem, and tells whether it is either.
+    fn follow_rulings(&self, statement: &Statement, left: &Expr, finding: &mut Finding) -> bool {
+        let steps = Vec::from_iter(
+            statement.steps.iter().take_while(|step| step.relation != Relation::Other),
+        );
+        let own = self.own.as_ref().filter(|own| own.recognises(left));
+        let is_term =
+            left.name().is_some_and(|name| name.letter == 'Ω' && name.index.parse::<u8>().is_ok());
+        let rule = |relation: Relation, right: &Expr| {
+            let of_own = || {
+                own.filter(|_| relation != Relation::Proportional)?.rule(
+                    left,
+                    right,
+                    &self.definitions,
+                    statement.span,
+                )
+            };
+            self.identities.rule(left, relation, right, self.shows_problem).or_else(of_own)
+        };
+        let outcomes = Vec::from_iter(steps.iter().map(|step| {
+            let parsed = parse(&step.items, step.span)?;
+            Ok((settled(&parsed, |right| rule(step.relation, right)), parsed))
+        }));
+        let is_ruled = outcomes
+            .iter()
+            .any(|outcome: &Result<_, Diagnostic>| matches!(outcome, Ok((Some(_), _))));
+        let must_be_read = own.is_some()
+            || is_term && (is_ruled || self.identities.has_own_motion() && !self.shows_problem);
+        if !is_ruled && !must_be_read {
+            return false;
         }
-        if !self.is_approximate {
-            self.note(&place.diagnostic(format!(
-                "no O(…) is given, so this is taken for a series through order {order}, the highest printed"
-            )));
-        } else if is_unchecked {
-            self.note(
-                &place
-                    .diagnostic("some printed terms lie within the remainder, and are not checked"),
-            );
+        statement.fault.iter().for_each(|fault| self.obstruct(finding, fault.clone()));
+        for (step, outcome) in steps.iter().zip(outcomes).filter(|_| statement.fault.is_none()) {
+            match outcome {
+                Ok((Some(ruling), parsed)) => {
+                    show(finding, step.relation, &parsed.expr);
+                    finding
+                        .notes
+                        .extend(parsed.notes.iter().take(8).map(|note| self.source.locate(note)));
+                    self.enter(ruling, statement, finding);
+                }
+                Ok((None, _)) if must_be_read => self.obstruct(
+                    finding,
+                    step.span.diagnostic(
+                        "this is neither a generic identity nor a formula of a known problem",
+                    ),
+                ),
+                Err(fault) if must_be_read => self.obstruct(finding, fault),
+                _ => finding
+                    .notes
+                    .push(self.source.locate(&step.span.diagnostic("this step is not checked"))),
+            }
         }
+        true
+    }
+
+    fn enter(
+        &self,
+        ruling: Result<Ruling, Diagnostic>,
+        statement: &Statement,
+        finding: &mut Finding,
+    ) {
+        match (ruling, statement.condition) {
+            (Err(fault), _) => self.obstruct(finding, fault),
+            (Ok(Ruling { discrepancy: Some(_), .. }), Some(condition)) => self.obstruct(
+                finding,
+                condition.span.diagnostic(
+                    "the formula does not hold in general, but may under this condition",
+                ),
+            ),
+            (Ok(Ruling { through, notes, mut discrepancy }), _) => {
+                finding.notes.extend(notes);
+                finding.through_order = finding.through_order.into_iter().chain(through).min();
+                finding.verdict = finding.verdict.max(if discrepancy.is_some() {
+                    Verdict::Differs
+                } else {
+                    Verdict::Agrees
+                });
+                discrepancy.iter_mut().for_each(shortened);
+                finding.discrepancy = finding.discrepancy.take().or(discrepancy);
+            }
+        }
+    }
+
+    pub(super) fn obstruct(&self, finding: &mut Finding, fault: Diagnostic) {
+        let (file, line, column) = (
+            self.source.file(fault.span),
+            self.source.line(fault.span),
+            self.source.column(fault.span),
+        );
+        finding.verdict = finding.verdict.max(Verdict::Unread);
+        finding.obstacle.get_or_insert(Obstacle {
+            file,
+            line,
+            column,
+            reason: fault.text.chars().take(2000).collect(),
+        });
     }
 }
 
-/// Whether ε is printed outside O(…).
-fn counts(expr: &Expr) -> bool {
-    expr.node != Node::Call(Function::Order)
-        && (expr.name().is_some_and(|name| name.is('ε')) || expr.operands.iter().any(counts))
+/// The ruling on the usual reading, unless that differs and another one holds.
+fn settled(
+    parsed: &Parsed,
+    rule: impl Fn(&Expr) -> Option<Result<Ruling, Diagnostic>>,
+) -> Option<Result<Ruling, Diagnostic>> {
+    let usual = rule(&parsed.expr)?;
+    let holds = |ruling: &Result<Ruling, Diagnostic>| {
+        ruling.as_ref().is_ok_and(|ruling| ruling.discrepancy.is_none())
+    };
+    let mut others = parsed.alternatives.iter().filter(|_| !holds(&usual));
+    Some(
+        match others.find_map(|(doubt, place, other)| {
+            Some((doubt, place, other, rule(&other.expr).filter(holds)?.ok()?))
+        }) {
+            Some((Doubt::Slash, place, other, _)) => place.fault(format!(
+                "this slash has two readings, and the formula holds only as {}; add brackets",
+                other.expr
+            )),
+            Some((.., other, mut ruling)) => {
+                ruling
+                    .notes
+                    .push(format!("this has two readings, and holds only as {}", other.expr));
+                Ok(ruling)
+            }
+            None => usual,
+        },
+    )
+}
+
+/// Adds a step to what a finding was read as.
+pub(super) fn show(finding: &mut Finding, relation: Relation, right: &Expr) {
+    let sign = match relation {
+        Relation::Approximate => '≈',
+        Relation::Proportional => '∝',
+        _ => '=',
+    };
+    // Letters that name a time where they usually do not are kept in their wide forms.
+    let narrow = |c: char| {
+        char::from_u32(u32::from(c).wrapping_sub(0xFEE0))
+            .filter(char::is_ascii_lowercase)
+            .unwrap_or(c)
+    };
+    finding.read_as.extend(format!(" {sign} {right}").chars().map(narrow));
+    cut(&mut finding.read_as, limits::SHOWN / 10, " …");
+}
+
+pub(super) fn shortened(discrepancy: &mut Discrepancy) {
+    cut(&mut discrepancy.difference, limits::SHOWN, r" + \cdots");
+    // A part of it would be a wrong formula.
+    if discrepancy.corrected.len() > 3 * limits::SHOWN {
+        discrepancy.corrected =
+            "% This is too long to show; `epicycle derive` prints it.".to_owned();
+    }
+}
+
+/// Ends a long text before one of its terms.
+fn cut(text: &mut String, most: usize, ending: &str) {
+    if text.len() > most + ending.len() {
+        let end = text.floor_char_boundary(most);
+        text.truncate(text[..end].rfind(" \\\\\n").or(text[..end].rfind(" + ")).unwrap_or(end));
+        text.push_str(ending);
+    }
 }

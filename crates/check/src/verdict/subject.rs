@@ -18,12 +18,11 @@ impl Subject {
         let read =
             |items: &[Item]| parse(items, statement.span).map(|parsed| Self::new(parsed.expr));
         let subject = read(&statement.left).or_else(|fault| {
-            let starts_as_one = |n| matches!(statement.left.get(..n).map(read), Some(Ok(Some(_))));
-            let is_past_limit =
-                |item: &Item| matches!(item.mark, Mark::Fault(_)) && fault.text.contains("limit");
-            let is_recognised =
-                (2..=4).any(starts_as_one) || statement.left.iter().any(is_past_limit);
-            if is_recognised { Err(fault) } else { Ok(None) }
+            if hides(statement, |items| matches!(read(items), Ok(Some(_)))) {
+                Err(fault)
+            } else {
+                Ok(None)
+            }
         })?;
         let is_claim = statement.steps.first().is_some_and(|step| step.relation != Relation::Other);
         Ok(subject.filter(|subject| {
@@ -31,7 +30,7 @@ impl Subject {
         }))
     }
 
-    fn new(left: Expr) -> Option<Self> {
+    pub(super) fn new(left: Expr) -> Option<Self> {
         let squared = modulus_squared(&left);
         let is_entry = matches!(left.node, Node::Entry(..));
         let named =
@@ -51,6 +50,11 @@ impl Subject {
             time => time == Some("tf") && symbol == Symbol::Control,
         };
         (name.dots == 0 && !is_special).then_some(Self { left, name, symbol })
+    }
+
+    /// Whether other problems use this name too.
+    pub(super) fn is_shared(&self) -> bool {
+        matches!(self.symbol, Symbol::Magnus(_) | Symbol::Efficiency)
     }
 
     pub(super) fn time(&self) -> &str {
@@ -101,6 +105,22 @@ impl Subject {
             Interpretation::Series
         }
     }
+}
+
+/// Whether a left side that cannot be read starts or ends with a subject, or is past a limit.
+pub(super) fn hides(statement: &Statement, is_subject: impl Fn(&[Item]) -> bool) -> bool {
+    let left = &statement.left[..];
+    let is_past_limit = |item: &Item| matches!(&item.mark, Mark::Fault(reason) if reason.contains("past the limit"));
+    let ends =
+        (2..=left.len().min(8)).flat_map(|length| [&left[..length], &left[left.len() - length..]]);
+    // Only what cannot be read at all may stand before it, or it would be a part of another left side.
+    let is_unread = |item: &Item| matches!(item.mark, Mark::Fault(_) | Mark::Words(_));
+    let has_end = ends.enumerate().any(|(index, items)| {
+        is_subject(items)
+            && (index % 2 == 0 && items.len() <= 4
+                || left.iter().any(is_unread) && !statement.steps.is_empty())
+    });
+    has_end || left.iter().any(is_past_limit)
 }
 
 /// The x of |x|².

@@ -143,7 +143,10 @@ fn formulas_in_the_text_are_reported_but_do_not_decide() {
         check(&format!(r"If ${WRONG}$ or $\eta = \foo$, \input{{more}} then \[ {RIGHT} \]"))
             .unwrap();
     assert!(report.passed());
-    assert_eq!(report.inline.iter().map(|formula| formula.verdict).collect::<Vec<_>>(), [Differs]);
+    assert_eq!(
+        report.inline.iter().map(|formula| formula.verdict).collect::<Vec<_>>(),
+        [Differs, Unread]
+    );
     assert!(report.warnings[0].contains("included here is not read"));
 }
 

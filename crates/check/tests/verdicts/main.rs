@@ -3,11 +3,15 @@
 mod documents;
 mod edits;
 mod hostile;
+mod identities;
+mod own_problem;
 mod paper;
+mod restyled;
 mod round_trip;
 mod spellings;
+mod unguessed;
 
-use epicycle_check::{Discrepancy, Equation, Obstacle, Verdict, check};
+use epicycle_check::{Checker, Discrepancy, Equation, Obstacle, Verdict, check};
 use epicycle_derivations::PAPER_FORMULAS;
 
 /// The equation of `document` with the greatest verdict.

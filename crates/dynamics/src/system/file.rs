@@ -77,6 +77,9 @@ struct File {
     _design: Option<IgnoredAny>,
     #[serde(rename = "spread")]
     _spread: Option<IgnoredAny>,
+    // Nor has this, which is for `check`.
+    #[serde(rename = "notation")]
+    _notation: Option<IgnoredAny>,
 }
 
 impl FormulaSystem {
