@@ -21,10 +21,14 @@ use crate::syntax::{Expr, Name, Node};
 /// With fewer coefficients left, two series might agree by their first derivatives alone.
 const FEWEST_KNOWN: usize = 4;
 
+type Derived = Outcome<Rc<Matrix>>;
+/// The matrix on a left side, with its name and the entry that is meant.
+type Subject<'e> = (Meaning, &'e Name, Option<(usize, usize)>);
+
 pub(crate) struct Own<'a> {
     notation: &'a Notation,
     /// Each matrix through each order that has been asked for.
-    derived: RefCell<HashMap<(Meaning, i32), Outcome<Rc<Matrix>>>>,
+    derived: RefCell<HashMap<(Meaning, i32), Derived>>,
 }
 
 impl<'a> Own<'a> {
@@ -32,8 +36,7 @@ impl<'a> Own<'a> {
         Self { notation, derived: RefCell::default() }
     }
 
-    /// The matrix on a left side, with its name and the entry that is meant.
-    fn subject<'e>(&self, left: &'e Expr) -> Option<(Meaning, &'e Name, Option<(usize, usize)>)> {
+    fn subject<'e>(&self, left: &'e Expr) -> Option<Subject<'e>> {
         let (name, entry) = match left.node {
             Node::Entry(row, column) => {
                 (left.operands[0].unbracketed().name()?, Some((row, column)))
@@ -84,7 +87,7 @@ impl<'a> Own<'a> {
     /// Also gives the place where the document defines one of the functions.
     fn compare(
         &self,
-        (meaning, name, entry): (Meaning, &Name, Option<(usize, usize)>),
+        (meaning, name, entry): Subject,
         right: &Expr,
         functions: Functions,
         definitions: &Definitions,
@@ -173,7 +176,7 @@ impl<'a> Own<'a> {
         Ok((Ruling { through: Some(through), notes, discrepancy }, evaluator.special))
     }
 
-    fn derived(&self, meaning: Meaning, through: i32) -> Outcome<Rc<Matrix>> {
+    fn derived(&self, meaning: Meaning, through: i32) -> Derived {
         let (problem, order) = (&self.notation.problem, through as usize);
         let derive = || {
             let matrix = match meaning {

@@ -86,11 +86,10 @@ impl Chain<'_> {
         let (judge, subject, right) = (self.judge, self.subject, &parsed.expr);
         let is_asymptotic = step.relation != Relation::Equal
             || right.any(&|part| part.node == Node::Call(Function::Order));
-        let is_foreign = subject.is_shared()
-            && !judge.shows_problem
-            && !(right.any_name(|name| name.letter == 'θ' && name.dots > 0)
-                && right.any_name(|name| name.letter == 'λ'))
-            && !(is_asymptotic && right.any_name(|name| name.is('T') || name.letter == 'u'));
+        let has_our_names = right.any_name(|name| name.letter == 'θ' && name.dots > 0)
+            && right.any_name(|name| name.letter == 'λ')
+            || is_asymptotic && right.any_name(|name| name.is('T') || name.letter == 'u');
+        let is_foreign = subject.is_shared() && !judge.shows_problem && !has_our_names;
         // A number is a value of η in some example.
         let is_example = subject.symbol == Symbol::Efficiency && !right.any_name(|_| true);
         if is_foreign || is_example {

@@ -119,7 +119,7 @@ impl<'a> Point<'a> {
 /// exp X with its derivative, for an X without order 0.
 fn exponential([x, slope]: &[Matrix; 2], order: i32) -> [Matrix; 2] {
     let one = Matrix::identity(x.dimension());
-    (1..=order).rfold([one.clone(), &one - &one], |[rest, its_slope], n| {
+    (1..=order).rfold([one.clone(), &one - &one.clone()], |[rest, its_slope], n| {
         let share =
             |matrix: Matrix| matrix.map(|entry| entry.scaled(&Coefficient::ratio(1, n as u64)));
         [
