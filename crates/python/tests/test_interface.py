@@ -33,7 +33,7 @@ def test_bad_input_raises_value_error(call, message):
 
 
 def test_warnings_point_at_the_caller():
-    with pytest.warns(RuntimeWarning, match="not slow") as caught:
+    with pytest.warns(RuntimeWarning, match="not slow|is off by") as caught:
         result = epicycle.evaluate(duration=5)
     assert caught[0].filename == __file__
     assert [str(warning.message) for warning in caught] == result.warnings

@@ -134,7 +134,8 @@ def test_evaluate():
     assert many.f["2z"][0, 2] == pytest.approx(one.f["2z"])
 
     circle = dict(duration=200, radius=0.4, alpha=0.1, orientation=-1)
-    assert epicycle.evaluate(magnus=2, order=2, at=0.5, **circle).kernel == "tape"
+    with pytest.warns(RuntimeWarning, match="is off by"):
+        assert epicycle.evaluate(magnus=2, order=2, at=0.5, **circle).kernel == "tape"
     with pytest.warns(RuntimeWarning):
         assert epicycle.evaluate(loop=STORED / "loop.toml").duration == 12
 

@@ -44,8 +44,7 @@ def test_sympy_gives_the_kernels_numbers_for_nested_integrals_and_awkward_names(
     }
     functions = {sympy.Function(name): sympy.Lambda(t, value) for name, value in values.items()}
     derived = epicycle.derive(file, magnus=2, order=2, variables="paper").to_sympy()
-    with pytest.warns(RuntimeWarning, match="raise --magnus"):
-        evaluated = epicycle.evaluate(file, magnus=2, order=2).omega
+    evaluated = epicycle.evaluate(file, magnus=2, order=2).omega
     for exact, numbers in zip(derived, evaluated, strict=True):
         for function, value in functions.items():
             exact = exact.replace(function, value)

@@ -20,6 +20,12 @@ def written(folder, text):
     return folder / "own.toml"
 
 
+def replaced(expression, functions):
+    for function, value in functions.items():
+        expression = expression.replace(function, value)
+    return expression
+
+
 def test_a_system_agrees_with_scipy_and_sweeps_as_a_map():
     file = ROOT / "systems/pt-dimer.toml"
     result = epicycle.simulate(file, set={"gamma": "0.05*t"})
@@ -67,7 +73,7 @@ def test_the_sympy_form_has_the_evaluators_values():
     derived = epicycle.derive(file, form="effective", order=2)
     numbers = epicycle.evaluate(file, form="effective", order=2, at=times)
     for matrix, expected in zip(derived.to_sympy(), (numbers.effective, numbers.kick), strict=True):
-        found = matrix.subs(functions).doit().subs(t, 30).evalf()
+        found = replaced(matrix, functions).doit().subs(t, 30).evalf()
         assert np.array(found, dtype=complex) == pytest.approx(expected[1], abs=1e-14)
     assert derived.kick[0][1].to_sympy() == derived.to_sympy()[1][0, 1]
     kick = derived.render("mathematica").rsplit("kick = ", 1)[1].rstrip(";").replace("\n", "")
@@ -83,7 +89,7 @@ def test_the_couplings_of_two_modes_are_right_in_the_entries_of_h(tmp_path):
     names = map(sympy.Function, ["H11", "H12", "H21", "H22"])
     own = {name: sympy.Lambda(t, sympy.S(text)) for name, text in zip(names, entries, strict=True)}
     script["frame"] = {
-        name: value.subs(own).doit(integrals=False) for name, value in script["frame"].items()
+        name: replaced(value, own).doit(integrals=False) for name, value in script["frame"].items()
     }
     # The gauge cancels here but for its slope, so any value serves for its integral.
     found = script["in_entries"](script["effective"][0, 0])
