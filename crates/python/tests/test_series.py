@@ -1,7 +1,6 @@
 """Exact series in SymPy."""
 
 import numpy as np
-import pytest
 import sympy
 from sympy.parsing.mathematica import parse_mathematica
 

@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use epicycle_symbolic::Coefficient;
 
 use super::comparison::{Sides, compare};
+use super::conventions;
 use super::evaluator::{Evaluator, dyson, is_ordering, is_rest};
 use super::words::{Factor, Words};
 use crate::limits;
@@ -32,6 +33,10 @@ pub(crate) struct Identities<'a> {
     motions: Vec<Motion>,
     /// Both sides of each equation that may define something.
     equations: Vec<(Expr, Result<Expr>, &'a [Item])>,
+    /// Whether ħ = 1.
+    has_natural_units: bool,
+    /// Where Ω is something else than Ω₁ + Ω₂ + ….
+    other_series: Option<Span>,
 }
 
 /// Without its time.
@@ -49,7 +54,7 @@ fn factors(expr: &Expr) -> Vec<&Expr> {
 /// The value of an expression without operators. ε only counts orders.
 fn constant(expr: &Expr, others: &dyn Fn(&Name) -> bool) -> Result<Words> {
     let names = |name: &Name, _| {
-        if name.is('ħ') {
+        if name.is('ħ') && !others(name) {
             Some(Words::scalar('ħ', 1))
         } else {
             (name.is('ε') || others(name)).then(|| Words::number(Coefficient::ONE))
@@ -76,7 +81,7 @@ fn has(expr: &Expr, node: Node) -> bool {
 }
 
 impl Motion {
-    fn stated_by(statement: &Statement) -> Option<Self> {
+    fn stated_by(statement: &Statement, is_unit: &dyn Fn(&Name) -> bool) -> Option<Self> {
         let step = statement.steps.first().filter(|step| step.relation == Relation::Equal)?;
         let [left, right] = [&statement.left, &step.items].map(|side| {
             let without_kets = Vec::from_iter(
@@ -113,13 +118,14 @@ impl Motion {
             }
             let divide = |sum: Words, part: &&Expr| {
                 sum.times(
-                    &constant(part, &|_| false)?
-                        .inverse()
-                        .map_err(|why| part.span.diagnostic(why))?,
+                    &constant(part, is_unit)?.inverse().map_err(|why| part.span.diagnostic(why))?,
                 )
                 .map_err(|why| part.span.diagnostic(why))
             };
-            before.iter().try_fold(constant(&right, &|name| names.contains(&bare(name)))?, divide)
+            before.iter().try_fold(
+                constant(&right, &|name| is_unit(name) || names.contains(&bare(name)))?,
+                divide,
+            )
         };
         Some(Self {
             factor: factor(),
@@ -169,7 +175,29 @@ impl<'a> Identities<'a> {
     pub(crate) fn new(statements: impl Iterator<Item = &'a Statement> + Clone) -> Self {
         let name =
             |letter: char, index: &str| Name { letter, index: index.to_owned(), ..Name::default() };
-        let mut motions = Vec::from_iter(statements.clone().filter_map(Motion::stated_by).take(32));
+        let has_natural_units = statements.clone().any(conventions::sets_hbar_to_one);
+        let is_unit = |name: &Name| has_natural_units && name.is('ħ');
+        let mut motions = Vec::from_iter(
+            statements
+                .clone()
+                .filter_map(|statement| Motion::stated_by(statement, &is_unit))
+                .take(32),
+        );
+        for letter in ['A', 'H'] {
+            let operator = name(letter, "");
+            let unread =
+                statements.clone().find(|statement| conventions::may_be_motion(statement, letter));
+            if let Some(statement) = unread
+                && motions.iter().all(|motion| motion.operator != operator)
+            {
+                let factor = statement.span.fault("this may be the equation of motion, which can be read only as “derivative = operator·flow”");
+                motions.push(Motion { factor, ..Motion::customary(name('U', ""), operator) });
+            }
+        }
+        let other_series = statements
+            .clone()
+            .find(|statement| conventions::weighs_terms(statement))
+            .map(|statement| statement.span);
         motions.extend([
             Motion::customary(name('Φ', "I"), name('D', "I")),
             Motion::customary(name('U', ""), name('A', "")),
@@ -182,7 +210,7 @@ impl<'a> Identities<'a> {
                 &step.items[..],
             ))
         });
-        Self { motions, equations: equations.collect() }
+        Self { motions, equations: equations.collect(), has_natural_units, other_series }
     }
 
     /// Whether the document has an equation of motion, other than the paper's.
@@ -267,12 +295,17 @@ impl<'a> Identities<'a> {
                 motion.operator
             ));
         }
+        if let Some(span) = self.other_series.filter(|_| is_omega(name) || right.any_name(is_omega))
+        {
+            return span.fault("Magnus terms can be read only as Ω = Ω₁ + Ω₂ + …, and this counts or weighs them otherwise");
+        }
         let ([flow, logarithm], scale) = (motion.truth()?, self.scale_of_omega()?);
         let part =
             |words: &Words, k: usize| words.filtered(|word| k == 0 || word.factors.len() == k);
         let omega =
             |k: usize| part(logarithm, k).times(&scale).ok().filter(|_| k <= limits::DEGREE);
         let names = |own: &Name, time: Option<usize>| match own {
+            _ if own.is('ħ') && self.has_natural_units => Some(Words::number(Coefficient::ONE)),
             _ if own.is('ħ') || own.is('ε') => Some(Words::scalar(own.letter, 1)),
             _ if bare(own) == motion.operator => time.map(|time| Words::factor(Factor::At(time))),
             _ if is_omega(own) => omega(degree(own)?)
@@ -368,7 +401,7 @@ impl<'a> Identities<'a> {
                 Some(k) => Some(if k <= 1 { one.clone() } else { Words::default() }),
                 None => constant(
                     &Expr::new(Node::Name(name.clone().into()), [], exponent.span),
-                    &|_| false,
+                    &|name| name.is('ħ') && self.has_natural_units,
                 )
                 .ok(),
             };

@@ -5,6 +5,7 @@
 
 mod comparison;
 mod context;
+mod conventions;
 mod evaluator;
 mod words;
 

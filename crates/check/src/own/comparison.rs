@@ -16,7 +16,8 @@ use crate::meaning::Definitions;
 use crate::report::Discrepancy;
 use crate::ruling::Ruling;
 use crate::source::{Diagnostic, Span};
-use crate::syntax::{Expr, Name, Node};
+use crate::syntax::{Expr, Name, Node, parse};
+use crate::tex::{Item, Mark, spelling, symbols};
 
 /// With fewer coefficients left, two series might agree by their first derivatives alone.
 const FEWEST_KNOWN: usize = 4;
@@ -51,6 +52,28 @@ impl<'a> Own<'a> {
 
     pub(crate) fn recognises(&self, left: &Expr) -> bool {
         self.subject(left).is_some()
+    }
+
+    /// Whether a left side holds the name of an effective matrix, in any spelling.
+    pub(crate) fn may_name_a_result(&self, left: &[Item]) -> bool {
+        let is_marked = |item: &Item| match &item.mark {
+            Mark::Subscript(script) | Mark::Superscript(script) => {
+                spelling(script).is_some_and(|text| text.contains("eff"))
+            }
+            _ => false,
+        };
+        let is_named = |items: &[Item]| {
+            parse(items, Span::default()).is_ok_and(|name| self.recognises(&name.expr))
+        };
+        let is_indexed = |pair: &[Item]| {
+            matches!(pair[1].mark, Mark::Subscript(_))
+                && matches!(pair[0].mark, Mark::Accent(..))
+                && is_named(&pair[..1])
+        };
+        left.len() <= 12
+            && (left.iter().any(is_marked)
+                && symbols(left).iter().any(|letter| "AH".contains(*letter))
+                || left.windows(2).any(is_indexed))
     }
 
     pub(crate) fn rule(

@@ -47,7 +47,7 @@ pub(super) fn find<'t, 'a>(tokens: &'t [Token<'a>]) -> (Vec<Display<'t, 'a>>, Ve
     while let [first, after @ ..] = rest {
         match first.kind {
             Kind::Runaway => warnings.push(first.span.diagnostic(runaway())),
-            Kind::Command("input" | "include" | "subfile") => {
+            Kind::Command(name) if super::include::COMMANDS.contains(&name) => {
                 warnings.push(first.span.diagnostic("the file that is included here is not read: it is not in the document's folder"));
             }
             Kind::Command("begin" | "end") if braced(after).0 == "document" => {

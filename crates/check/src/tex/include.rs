@@ -11,6 +11,18 @@ use crate::source::Origin;
 /// The commands that are put around an included file, for `\endinput` to find.
 pub(super) const BOUNDS: [&str; 2] = ["epicycleopenfile", "epicycleclosefile"];
 
+/// Those that include a file. The last four take its folder first.
+pub(super) const COMMANDS: [&str; 8] = [
+    "input",
+    "include",
+    "subfile",
+    "InputIfFileExists",
+    "import",
+    "subimport",
+    "inputfrom",
+    "includefrom",
+];
+
 /// A document and all that it includes, as one text.
 #[derive(Default)]
 pub(crate) struct Flat {
@@ -42,8 +54,8 @@ impl Flat {
         }
         let (tokens, mut copied) = (if folder.is_some() { tokenize(text) } else { Vec::new() }, 0);
         for (index, token) in tokens.iter().enumerate() {
-            let Kind::Command("input" | "include" | "subfile") = token.kind else { continue };
-            let Some((name, end)) = argument(&tokens[index + 1..]) else { continue };
+            let Kind::Command(command) = token.kind else { continue };
+            let Some((name, end)) = included(command, &tokens[index + 1..]) else { continue };
             let Some(path) = folder
                 .and_then(|folder| found(folder, &name))
                 .filter(|_| token.span.start as usize >= copied)
@@ -57,12 +69,12 @@ impl Flat {
                     "including {name} passes the limit of {many} files, {deep} deep; it may include itself"
                 ));
             }
-            let included =
+            let content =
                 read_text(&path, limits::SIZE_LIMIT).map_err(|error| error.to_string())?;
             self.copy(text, file, copied, token.span.start as usize);
             self.text += &format!("\\{} ", BOUNDS[0]);
             let own = folder.and_then(|folder| path.strip_prefix(folder).ok()).unwrap_or(&path);
-            self.append(&included, Some(&own.to_string_lossy()), folder, depth + 1)?;
+            self.append(&content, Some(&own.to_string_lossy()), folder, depth + 1)?;
             self.text += &format!("%\n\\{} ", BOUNDS[1]);
             copied = end;
         }
@@ -81,6 +93,17 @@ impl Flat {
         });
         self.text += &text[start..end];
     }
+}
+
+/// The file that a command includes, and where its arguments end.
+fn included(command: &str, rest: &[Token]) -> Option<(String, usize)> {
+    let (first, end) = COMMANDS.contains(&command).then(|| argument(rest))??;
+    if !command.ends_with("import") && !command.ends_with("from") {
+        return Some((first, end));
+    }
+    let (name, end) =
+        argument(&rest[rest.iter().position(|token| token.span.start as usize >= end)?..])?;
+    Some((Path::new(&first).join(name).to_string_lossy().into_owned(), end))
 }
 
 /// The name in braces, or up to a space, and where it ends.

@@ -11,6 +11,7 @@ mod layout;
 mod macros;
 mod run;
 mod splitting;
+mod start;
 mod statement;
 mod token;
 mod words;

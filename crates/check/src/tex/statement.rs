@@ -2,6 +2,7 @@
 
 use super::item::{Item, Mark};
 use super::layout::visible;
+use super::start::from_zero;
 use super::words;
 use crate::source::{Diagnostic, Span};
 
@@ -25,6 +26,7 @@ pub(crate) struct Statement {
     pub(crate) condition: Option<Condition>,
     /// Whether the text after it makes a condition of the next statement.
     opens_condition: bool,
+    is_bracketed: bool,
 }
 
 /// Something like “for s = 1” in a display.
@@ -82,8 +84,8 @@ impl Statement {
             shown.pop();
         }
         let first = shown.iter().position(|item| relation(item).is_some()).unwrap_or(0);
-        let is_unclosed =
-            |open: char| !shown[..first].iter().any(|item| item.mark == Mark::Close(open));
+        let count = |mark: Mark| shown[..first].iter().filter(|item| item.mark == mark).count();
+        let is_unclosed = |open: char| count(Mark::Open(open)) > count(Mark::Close(open));
         let is_lead = |item: &&Item| {
             is_harmless(item)
                 || matches!(item.mark, Mark::Open(open @ ('{' | '(')) if is_unclosed(open))
@@ -104,8 +106,9 @@ impl Statement {
             fault,
             condition: None,
             opens_condition,
+            is_bracketed,
         };
-        for item in shown {
+        for item in from_zero(shown) {
             let (is_right, side) = match statement.steps.last_mut() {
                 Some(step) => (true, &mut step.items),
                 None => (false, &mut statement.left),
@@ -125,7 +128,8 @@ impl Statement {
     /// Marks all statements of a display if one of them is a condition.
     pub(super) fn share_conditions(statements: &mut [Self]) {
         let condition = |(index, own): (usize, &Self)| {
-            let is_announced = index > 0 && statements[index - 1].opens_condition;
+            let is_announced =
+                index > 0 && (statements[index - 1].opens_condition || own.is_bracketed);
             let (left, step) = (super::spelling(&own.left).unwrap_or_default(), own.steps.first()?);
             let is_start = super::spelling(&step.items).is_some_and(|right| right == "0")
                 && own.steps.len() == 1;

@@ -3,10 +3,11 @@
 use super::Judge;
 use super::subject::{Subject, hides};
 use crate::limits;
+use crate::meaning::Symbol;
 use crate::report::{Discrepancy, Finding, Obstacle, Verdict};
 use crate::ruling::Ruling;
 use crate::source::{Diagnostic, Span};
-use crate::syntax::{Doubt, Expr, Parsed, parse};
+use crate::syntax::{Doubt, Expr, Name, Node, Parsed, parse};
 use crate::tex::{Item, Relation, Statement};
 
 impl Judge<'_> {
@@ -32,6 +33,15 @@ impl Judge<'_> {
         };
         match (left, &self.own) {
             (Ok(left), _) if self.follow_rulings(statement, &left.expr, &mut finding) => {}
+            (Ok(left), _) if self.is_disguised(statement, &left.expr) => {
+                let reason = "this left side can be read only as the plain name, or as an entry such as [Ω_2]_{1,2}";
+                self.obstruct(&mut finding, left.expr.span.diagnostic(reason));
+            }
+            (Err(fault), Some(own))
+                if own.may_name_a_result(&statement.left) && !statement.steps.is_empty() =>
+            {
+                self.obstruct(&mut finding, fault)
+            }
             (Err(fault), Some(_)) if hides(statement, is_own) => self.obstruct(&mut finding, fault),
             (_, Some(_)) => {}
             (_, None) => match (Subject::of(statement), statement.fault.clone()) {
@@ -52,6 +62,16 @@ impl Judge<'_> {
             finding.through_order = None;
         }
         finding
+    }
+
+    /// Whether a left side is a multiple, or another spelling, of one that we derive.
+    fn is_disguised(&self, statement: &Statement, left: &Expr) -> bool {
+        let is_derived = |name: &Name| matches!(Symbol::of(name), Some(Symbol::Coefficient(..)));
+        let is_multiple = matches!(left.node, Node::Product | Node::Signed(_))
+            && left.any_name(is_derived)
+            && !left.any_name(|name| !name.is_constant() && !is_derived(name));
+        statement.steps.first().is_some_and(|step| step.relation != Relation::Other)
+            && self.own.as_ref().map_or(is_multiple, |own| own.may_name_a_result(&statement.left))
     }
 
     /// Judges a generic identity or a formula of the author's problem, and tells whether it is either.

@@ -88,6 +88,7 @@ impl Chain<'_> {
             || right.any(&|part| part.node == Node::Call(Function::Order));
         let has_our_names = right.any_name(|name| name.letter == 'θ' && name.dots > 0)
             && right.any_name(|name| name.letter == 'λ')
+            || right.any_name(|name| name.is_control_field())
             || is_asymptotic && right.any_name(|name| name.is('T') || name.letter == 'u');
         let is_foreign = subject.is_shared() && !judge.shows_problem && !has_our_names;
         // A number is a value of η in some example.

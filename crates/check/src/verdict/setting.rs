@@ -33,13 +33,13 @@ fn has_sign(items: &[Item]) -> bool {
             Mark::Symbol('Φ') => {
                 next().contains("_I") || next().contains("_G") || next().contains("_L")
             }
-            Mark::Symbol('D' | 'W') => next().starts_with("_I"),
+            Mark::Symbol('D') => next().starts_with("_I"),
             Mark::Symbol('Γ') => next().starts_with("t_f"),
             Mark::Accent(Accent::Dots(_), inner) if symbols(inner) == ['θ'] => {
-                symbols(items).contains(&'λ') || items.len() == 1
+                symbols(items).contains(&'λ')
             }
             Mark::Matrix(rows) => rows.iter().flatten().any(|entry| has_sign(entry)),
-            Mark::Fraction(above, below) => has_sign(above) || has_sign(below),
+            Mark::Fraction(above, below) => has_sign(&[&above[..], below].concat()),
             Mark::Accent(_, inner) | Mark::Superscript(inner) => {
                 has_sign(inner) || symbols(inner).windows(2).any(|pair| pair == ['i', 'Λ'])
             }
@@ -97,10 +97,12 @@ pub(super) fn assumption(statement: &Statement) -> Option<Span> {
         (Ok(right), _) if name.dots > 0 || name.letter == 'u' && name.time.is_some() => {
             is_constant(&right.expr, is_fixed)
         }
+        // λ = 0 names the exceptional point, where no series holds.
         (Ok(right), _) => {
             name.letter == 'λ'
                 && name.time.as_deref().is_none_or(|time| time == "t")
-                && right.expr.name().is_some_and(is_fixed)
+                && (right.expr.name().is_some_and(is_fixed)
+                    || matches!(&right.expr.node, Node::Number(rate) if !rate.is_zero()))
         }
         _ => false,
     };

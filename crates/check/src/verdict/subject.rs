@@ -54,7 +54,7 @@ impl Subject {
 
     /// Whether other problems use this name too.
     pub(super) fn is_shared(&self) -> bool {
-        matches!(self.symbol, Symbol::Magnus(_) | Symbol::Efficiency)
+        matches!(self.symbol, Symbol::Magnus(_) | Symbol::Efficiency | Symbol::Control)
     }
 
     pub(super) fn time(&self) -> &str {

@@ -39,3 +39,40 @@ fn a_printed_product_of_exponentials_is_checked() {
         Some(3)
     );
 }
+
+#[test]
+fn a_convention_that_cannot_be_read_gives_no_verdict() {
+    let term = format!(r"\[ \Omega_2 = -\frac12 {SECOND} \]");
+    let motion = r"\[ i\dot U = H(t) U \]";
+    for series in
+        [r"\sum_{k=1}^\infty \Omega_k(t)", r"\Omega_1 + \Omega_2 + \cdots", r"\sum_n \Omega_n"]
+    {
+        assert_verdict(&format!(r"{motion} \[ \Omega(t) = {series} \] {term}"), Verdict::Agrees);
+    }
+    for before in [
+        r"\[ i\dot U - H(t) U = 0 \]".to_owned(),
+        r"\[ dU = -i H(t) U\, dt \]".to_owned(),
+        format!(r"{motion} \[ \Omega = \sum_{{k=1}}^\infty (-i)^k \Omega_k \]"),
+        format!(r"{motion} \[ \Omega = \sum_{{k=0}}^\infty \Omega_k \]"),
+    ] {
+        assert_verdict(&format!("{before} {term}"), Verdict::Unread);
+    }
+}
+
+#[test]
+fn natural_units_and_a_named_start_are_read() {
+    let motion = r"We set $\hbar = 1$. \[ i\hbar \dot U = H(t) U \]";
+    let from_start = SECOND.replace("int_0", "int_{t_0}");
+    assert_verdict(
+        &format!(r"{motion} \[ \Omega_2(t, t_0) = -\frac12 {from_start} \]"),
+        Verdict::Agrees,
+    );
+    assert_verdict(
+        &format!(r"{motion} \[ \Omega_2(t, t_0) = \frac12 {from_start} \]"),
+        Verdict::Differs,
+    );
+    assert_verdict(
+        &format!(r"{motion} \[ \Omega_2(t, 0) = -\frac12 {from_start} \]"),
+        Verdict::Unread,
+    );
+}

@@ -53,6 +53,7 @@ fn files_are_included_from_the_folder_alone() {
     }
     let checked = |text: &str| Checker::default().in_folder(&folder).check(text);
     assert_eq!(checked(r"\input{part}").unwrap().equations[0].file.as_deref(), Some("part.tex"));
+    assert!(checked(r"\import{./}{part}").unwrap().passed());
     for text in [r"\input{../outside}", r"\input{again}"] {
         assert!(!checked(text).is_ok_and(|report| report.passed()), "{text}");
     }
@@ -66,4 +67,19 @@ fn control_fields_keep_their_orders() {
     assert_verdict(right, Verdict::Agrees);
     assert_verdict(&wrong, Verdict::Differs);
     assert_verdict(&wrong.replace("W_I^{(1)}", "W_I"), Verdict::Unread);
+}
+
+#[test]
+fn a_multiple_of_a_left_side_and_a_condition_in_brackets_are_noticed() {
+    assert_verdict(&format!("2 {RIGHT}"), Verdict::Unread);
+    let from_rest =
+        r"f_+^{(1)} = -\frac{i\dot\theta(t)}{2\lambda(t)} e^{2i\Lambda(t)} + O(t_f^{-2})";
+    assert_verdict(&format!(r"\[ {from_rest} \qquad (\dot\theta(0) = 0) \]"), Verdict::Unread);
+}
+
+#[test]
+fn a_unit_rate_is_a_condition_but_the_exceptional_point_is_not() {
+    let wrong = RIGHT.replace("-i", "i");
+    assert_verdict(&format!(r"$\lambda = 1$ \[ {wrong} \]"), Verdict::Unread);
+    assert_verdict(&format!(r"$\lambda = 0$ \[ {wrong} \]"), Verdict::Differs);
 }
