@@ -9,7 +9,7 @@ use tempfile::tempdir;
 
 use crate::command::{run, run_in};
 
-fn number(report: &Value, field: &str) -> f64 {
+pub(crate) fn number(report: &Value, field: &str) -> f64 {
     report[field].as_f64().unwrap_or_else(|| panic!("no {field} in {report}"))
 }
 
@@ -18,7 +18,7 @@ fn design(flags: &str) -> Value {
 }
 
 #[track_caller]
-fn assert_close(found: f64, expected: f64, tolerance: f64) {
+pub(crate) fn assert_close(found: f64, expected: f64, tolerance: f64) {
     assert!((found / expected - 1.0).abs() < tolerance, "{found:e} is not {expected:e}");
 }
 

@@ -5,6 +5,7 @@ mod command;
 mod derive;
 mod design;
 mod eval;
+mod experiments;
 mod figures;
 mod files;
 mod formulas;

@@ -398,7 +398,7 @@ fn design_keeps_its_fields() {
         (
             "design --duration 10 --harmonics 2 --out fast.toml --samples 5 --json",
             0,
-            refined.clone(),
+            with(&refined, json!({"warnings": [TEXT]})),
         ),
         ("design --duration 20 --method magnus --json", 0, with(&refined, magnus)),
         (

@@ -1,8 +1,8 @@
 //! The `check` command.
 
 use std::fmt::{self, Display, Formatter};
-use std::path::PathBuf;
 
+use epicycle_jobs::Source;
 use epicycle_jobs::check::{self, Discrepancy, Equation, Evidence, Finding, Report, Verdict};
 
 use crate::console::{Console, Outcome, Status};
@@ -20,10 +20,10 @@ The exit status is 0 if at least one equation agrees and none differs or is unre
 pub(crate) struct Arguments {
     /// A LaTeX document, or a file that holds one bare formula [default: the paper's formulas]
     #[arg(value_name = "FILE.tex")]
-    file: Option<PathBuf>,
+    file: Option<Source>,
     /// Check against this derivation file or system file, in the names of its [notation]
     #[arg(long, value_name = "FILE.toml")]
-    problem: Option<PathBuf>,
+    problem: Option<Source>,
     /// Print the verdicts as JSON
     #[arg(long)]
     json: bool,

@@ -1,7 +1,6 @@
 //! The `derive` command.
 
-use std::path::PathBuf;
-
+use epicycle_jobs::Source;
 use epicycle_jobs::derive::{self, Options};
 
 use crate::console::{Console, Outcome, Status};
@@ -17,7 +16,7 @@ const EXAMPLES: &str = "Examples:
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Arguments {
     /// A derivation file or a system file [default: the paper's problem]
-    file: Option<PathBuf>,
+    file: Option<Source>,
     #[command(flatten)]
     orders: OrderArguments,
     /// The language to print in

@@ -1,8 +1,7 @@
 //! The `eval` command.
 
-use std::path::PathBuf;
-
 use epicycle_jobs::Rows;
+use epicycle_jobs::Source;
 use epicycle_jobs::eval::{Evaluation, Heading, Lab, Options, Report};
 use num_complex::Complex64;
 
@@ -20,7 +19,7 @@ const EXAMPLES: &str = "Examples:
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Arguments {
     /// A derivation file with [values], a system file or a loop file [default: the paper's problem, on the loop]
-    file: Option<PathBuf>,
+    file: Option<Source>,
     #[command(flatten)]
     orders: OrderArguments,
     /// The time t/t_f, from 0 to 1

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use epicycle_jobs::Source;
 use epicycle_jobs::generate::{self, File, Language, Options, State};
 
 use crate::console::{Console, Outcome, Status};
@@ -17,7 +18,7 @@ Examples:
   epicycle generate --check")]
 pub(crate) struct Arguments {
     /// A derivation file or a system file [default: the paper's problem]
-    file: Option<PathBuf>,
+    file: Option<Source>,
     /// Which series
     #[arg(long, value_enum, default_value = "magnus")]
     form: Form,

@@ -1,7 +1,6 @@
 //! The arguments that choose a loop.
 
-use std::path::PathBuf;
-
+use epicycle_jobs::Source;
 use epicycle_jobs::loops::LoopOptions;
 
 use crate::values;
@@ -24,7 +23,7 @@ pub(crate) struct LoopArguments {
     orientation: i32,
     /// A TOML file with formulas for Δ(t) and g(t), in place of the circle
     #[arg(long = "loop", value_name = "FILE", help_heading = "Loop")]
-    loop_file: Option<PathBuf>,
+    loop_file: Option<Source>,
 }
 
 impl From<LoopArguments> for LoopOptions {

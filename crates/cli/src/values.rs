@@ -12,3 +12,11 @@ pub(crate) fn integer(text: &str) -> Result<i32, String> {
         .then_some(value as i32)
         .ok_or_else(|| "it is no whole number".to_owned())
 }
+
+/// Each `NAME=FORMULA` of a `flag`.
+pub(crate) fn assignments(
+    flag: &str,
+    texts: &[String],
+) -> Result<Vec<(String, String)>, epicycle_jobs::Error> {
+    texts.iter().map(|text| epicycle_jobs::assignment(flag, text)).collect()
+}

@@ -1,6 +1,9 @@
-//! Fields Δ_c(t) and g_c(t) that make a fast loop exchange energy well.
+//! Controls that make a fast loop exchange energy well.
 //!
-//! A [`Designer`] finds a [`Control`] by the paper's [Magnus method](Designer::magnus) or by
+//! An [`Experiment`] designs them for any system, within its bounds and for its worst drift.
+//!
+//! For the paper's two modes, a [`Designer`] finds a [`Control`]
+//! by the paper's [Magnus method](Designer::magnus) or by
 //! [optimising the exact flow](Designer::refine), and [assesses](Designer::assess) any control.
 //!
 //! ```
@@ -16,140 +19,12 @@
 //! # Ok::<(), epicycle_runtime::Error>(())
 //! ```
 
-mod assessment;
-mod basis;
-mod magnus;
-mod refine;
+mod experiment;
+mod search;
+mod two_mode;
 
-use std::fmt;
-
-pub use assessment::Assessment;
-pub use basis::Basis;
-pub use magnus::{MagnusDesign, Rows};
-
-use epicycle_dynamics::two_mode::{
-    Control, Controlled, Exchange, Loop, Method, Orientation, Path, Solver,
-};
-use epicycle_numerics::Error;
-
-/// The largest Γt_f. A design integrates the loop many times.
-const DURATION_LIMIT: f64 = 1e4;
-const ORIENTATIONS: [Orientation; 2] = [Orientation::Forward, Orientation::Reversed];
-
-/// Designs controls for one loop, which serve both of its orientations.
-///
-/// A control that the loop already carries is set aside: a design takes its place.
-pub struct Designer<'a> {
-    source: &'a dyn Loop,
-    /// The loop without any control.
-    bare: Exchange,
-    error_before: f64,
-    progress: &'a (dyn Fn(&str) + Sync),
-}
-
-impl<'a> Designer<'a> {
-    /// Fails unless the loop is closed, winds once about one exceptional point and not about the
-    /// other, and has a gain mode.
-    pub fn new(source: &'a dyn Loop) -> Result<Self, Error> {
-        Self::with_progress(source, &|_| {})
-    }
-
-    /// As [`new`](Self::new), and sends lines on the state of long work to `progress`.
-    pub fn with_progress(
-        source: &'a dyn Loop,
-        progress: &'a (dyn Fn(&str) + Sync),
-    ) -> Result<Self, Error> {
-        let bare = Exchange::new(&Controlled::new(source, None))?;
-        require_exchange(bare.path(Orientation::Forward))?;
-        let duration = bare.path(Orientation::Forward).duration();
-        if duration > DURATION_LIMIT {
-            return Err(Error::new(format!(
-                "Γt_f = {duration:e} passes the limit of {DURATION_LIMIT:e} for a design: shorten the loop"
-            )));
-        }
-        let mut designer = Self { source, bare, error_before: f64::NAN, progress };
-        designer.error_before = designer.error_of(&designer.bare)?;
-        Ok(designer)
-    }
-
-    /// ε̄ of the loop without any control.
-    pub fn error_before(&self) -> f64 {
-        self.error_before
-    }
-
-    /// ε̄ of the loop under `control`, from the `exact` flows.
-    pub fn error_with(&self, control: &Control) -> Result<f64, Error> {
-        self.error_of(&self.corrected(control)?)
-    }
-
-    fn corrected(&self, control: &Control) -> Result<Exchange, Error> {
-        // No correction must give the very same ε̄ as before, not one that differs by round-off.
-        let control = Some(control).filter(|control| !control.is_zero());
-        Exchange::new(&Controlled::new(self.source, control))
-            .map_err(|cause| Error::new(format!("with the control, {cause}")))
-    }
-
-    fn error_of(&self, exchange: &Exchange) -> Result<f64, Error> {
-        let error =
-            exchange.mean_error(&Solver::new(Method::Exact).with_progress(self.progress))?;
-        if !error.reliable {
-            return Err(Error::new("the flow of this loop cannot be computed reliably"));
-        }
-        Ok(error.value)
-    }
-
-    /// T = Γt_f.
-    fn duration(&self) -> f64 {
-        self.bare.path(Orientation::Forward).duration()
-    }
-
-    /// The largest distance of the loop from an exceptional point, which bounds |λ|.
-    fn largest_distance(&self) -> Result<f64, Error> {
-        let path = self.bare.path(Orientation::Forward);
-        let points = path.points(path.mesh().nodes())?;
-        Ok(points.iter().map(|point| point.delta.hypot(point.g.abs() + 0.5)).fold(0.0, f64::max))
-    }
-
-    /// Splits each panel that resolves the loop in both orientations into at least `parts`, so that
-    /// none is wider than 1/`density`. Fails if that makes more than `limit`.
-    fn panel_edges(&self, density: f64, parts: f64, limit: usize) -> Result<Vec<f64>, Error> {
-        let mut coarse = ORIENTATIONS.map(|way| self.bare.path(way).mesh().edges()).concat();
-        coarse.sort_by(f64::total_cmp);
-        coarse.dedup();
-        let count = |pair: &[f64]| ((pair[1] - pair[0]) * density).ceil().max(parts);
-        let total: f64 = coarse.windows(2).map(count).sum();
-        if total > limit as f64 {
-            return Err(Error::new(format!(
-                "this design needs {total:.1e} time steps and the limit is {limit}: shorten the \
-                 loop or take fewer harmonics"
-            )));
-        }
-        let split = |pair: &[f64]| {
-            let (start, width) = (pair[0], (pair[1] - pair[0]) / count(pair));
-            (0..count(pair) as usize).map(move |part| start + width * part as f64)
-        };
-        Ok(coarse.windows(2).flat_map(split).chain([1.0]).collect())
-    }
-}
-
-impl fmt::Debug for Designer<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Designer").field("error_before", &self.error_before).finish_non_exhaustive()
-    }
-}
-
-/// Refuses a path on which no control could keep up a non-reciprocal exchange.
-fn require_exchange(path: &Path) -> Result<(), Error> {
-    let need = "a design needs a closed loop that winds once about one exceptional point";
-    let cause = match path.windings().map(|windings| windings.map(i32::abs)) {
-        None => format!("the path is open: it does not end where it starts, and {need}"),
-        Some([0, 0]) => format!("the loop encloses no exceptional point, and {need}"),
-        Some([1, 0] | [0, 1]) if path.gain_mode().is_some() => return Ok(()),
-        Some([1, 0] | [0, 1]) => "Im Λ(t_f) = 0 on this loop, so it has no gain mode to send the \
-                                  energy to: start the loop at another point"
-            .to_owned(),
-        Some([0, times] | [times, 0]) => format!("the loop winds {times} times, and {need}"),
-        Some(_) => format!("the loop encloses both exceptional points, and {need}"),
-    };
-    Err(Error::new(cause))
-}
+pub use epicycle_dynamics::Waveform;
+pub use experiment::{Controls, Drift, Experiment, Performance, Refinement};
+#[doc(hidden)]
+pub use experiment::{Knob, Waveforms};
+pub use two_mode::{Assessment, Basis, Designer, MagnusDesign, Rows};

@@ -11,6 +11,8 @@ mod integrator;
 mod modes;
 mod orientation;
 mod solver;
+mod waveform;
 
 pub use orientation::Orientation;
 pub use solver::{Method, Solver};
+pub use waveform::{Waveform, harmonics};

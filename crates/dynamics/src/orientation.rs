@@ -11,6 +11,9 @@ pub enum Orientation {
 }
 
 impl Orientation {
+    #[doc(hidden)]
+    pub const BOTH: [Self; 2] = [Self::Forward, Self::Reversed];
+
     /// The other direction.
     pub fn opposite(self) -> Self {
         match self {

@@ -28,6 +28,7 @@ mod suggestion;
 mod text;
 mod tree;
 mod value;
+mod writing;
 
 pub use columns::{Columns, ROW_LIMIT, read_columns};
 pub use derivation_file::DerivationFile;
@@ -41,3 +42,4 @@ pub use suggestion::{misspelling, unknown, unknown_name};
 pub use text::{decode, plain, read_text};
 pub use tree::{Expr, Node, Operator};
 pub use value::{Entry, Interpolation, Number, Samples, Value};
+pub use writing::{toml_line, toml_table, toml_text, unused_name};

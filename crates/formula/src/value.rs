@@ -66,6 +66,12 @@ pub enum Interpolation {
     Hold,
 }
 
+impl fmt::Display for Interpolation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
 /// The keys of a table of samples: a CSV `file` and its `column`, or the lists `t` and `values`.
 #[derive(Debug, Clone, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]

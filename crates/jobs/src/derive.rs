@@ -1,7 +1,5 @@
 //! The `derive` job: an expansion, printed.
 
-use std::path::{Path, PathBuf};
-
 use epicycle_symbolic::paper::Component;
 use epicycle_symbolic::{
     Effective, Expansion, Matrix, Omission, Orders, Polynomial, Printout, Problem,
@@ -9,7 +7,7 @@ use epicycle_symbolic::{
 
 pub use epicycle_symbolic::{Format, Variables};
 
-use crate::{Error, Progress};
+use crate::{Error, Progress, Source};
 
 /// Which series is wanted.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
@@ -26,7 +24,7 @@ pub enum Form {
 #[derive(Debug, Clone)]
 pub struct Options {
     /// A derivation file or a system file, in place of the paper's problem.
-    pub file: Option<PathBuf>,
+    pub file: Option<Source>,
     /// Which series.
     pub form: Form,
     /// K.
@@ -83,7 +81,7 @@ pub enum Part {
 /// Derives the expansion.
 pub fn run(options: &Options, progress: Progress) -> Result<Derivation, Error> {
     let orders = Orders::new(options.magnus, options.order)?;
-    let problem = problem(options.file.as_deref())?;
+    let problem = problem(options.file.as_ref())?;
     if options.form == Form::Effective {
         if options.dyson {
             return Err(Error::new("--dyson belongs to the Magnus form"));
@@ -106,8 +104,14 @@ pub fn run(options: &Options, progress: Progress) -> Result<Derivation, Error> {
 }
 
 /// The problem in `file`, or else the paper's.
-pub(crate) fn problem(file: Option<&Path>) -> Result<Problem, Error> {
-    Ok(file.map_or_else(|| Ok(Problem::paper()), Problem::read)?)
+pub(crate) fn problem(file: Option<&Source>) -> Result<Problem, Error> {
+    match file {
+        None => Ok(Problem::paper()),
+        Some(Source::File(path)) => Ok(Problem::read(path)?),
+        Some(Source::Text { name, text }) => {
+            Problem::parse(text).map_err(|cause| Error::new(format!("{name}: {cause}")))
+        }
+    }
 }
 
 /// The Magnus expansion, with progress after each term.

@@ -1,11 +1,50 @@
 //! An input file of any kind. It is read once, so that it may be a pipe.
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use epicycle_formula::{FileKind, SIZE_LIMIT, read_text};
 
 use crate::Error;
+
+/// Where a text comes from.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Source {
+    /// A file.
+    File(PathBuf),
+    /// Memory. Messages use the name, and other files are relative to the working folder.
+    Text {
+        /// What stands for the name of a file.
+        name: String,
+        /// What it would hold.
+        text: String,
+    },
+}
+
+impl From<OsString> for Source {
+    fn from(path: OsString) -> Self {
+        Self::File(path.into())
+    }
+}
+
+impl Source {
+    /// Its name in messages.
+    pub(crate) fn path(&self) -> &Path {
+        match self {
+            Self::File(path) => path,
+            Self::Text { name, .. } => Path::new(name),
+        }
+    }
+
+    /// A file may have up to `limit` bytes.
+    pub(crate) fn read(&self, limit: usize) -> Result<String, Error> {
+        match self {
+            Self::File(path) => Ok(read_text(path, limit)?),
+            Self::Text { text, .. } => Ok(text.clone()),
+        }
+    }
+}
 
 pub(crate) struct Input {
     pub(crate) path: PathBuf,
@@ -14,8 +53,8 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    pub(crate) fn read(path: &Path) -> Result<Self, Error> {
-        let text = read_text(path, SIZE_LIMIT)?;
+    pub(crate) fn read(source: &Source) -> Result<Self, Error> {
+        let (path, text) = (source.path(), source.read(SIZE_LIMIT)?);
         let kind = FileKind::of(&text).map_err(|cause| cause.within(path.display()))?;
         Ok(Self { path: path.to_owned(), text, kind })
     }

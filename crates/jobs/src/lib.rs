@@ -31,8 +31,9 @@ mod number;
 mod table;
 
 pub use error::Error;
-pub use number::number;
-pub use table::Rows;
+pub use input::Source;
+pub use number::{assignment, number};
+pub use table::{Rows, Table};
 
 /// Receives a line on the state of long work. Each line supersedes the one before.
 pub type Progress<'a> = &'a (dyn Fn(&str) + Sync);

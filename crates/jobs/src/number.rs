@@ -14,3 +14,12 @@ pub fn number(text: &str) -> Result<f64, Error> {
         Err(_) => Ok(constant("the value", &Formula::parse(text)?, &Definitions::default())?),
     }
 }
+
+/// Reads the `NAME=FORMULA` of a `flag`.
+pub fn assignment(flag: &str, text: &str) -> Result<(String, String), Error> {
+    let unread =
+        || Error::new(format!("cannot read `{}`; write {flag} NAME=FORMULA", text.escape_debug()));
+    text.split_once('=')
+        .map(|(name, formula)| (name.trim().to_owned(), formula.trim().to_owned()))
+        .ok_or_else(unread)
+}

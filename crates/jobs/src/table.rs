@@ -6,8 +6,8 @@ use num_complex::Complex64;
 use crate::Error;
 
 /// Columns of one length. NaN marks a missing value.
-#[derive(Clone)]
-pub(crate) struct Table(Vec<(String, Vec<f64>)>);
+#[derive(Debug, Clone)]
+pub struct Table(pub Vec<(String, Vec<f64>)>);
 
 impl Table {
     pub(crate) fn new(name: &str, first: impl IntoIterator<Item = f64>) -> Self {
@@ -18,6 +18,15 @@ impl Table {
         let column: Vec<f64> = column.into_iter().collect();
         assert_eq!(column.len(), self.0[0].1.len(), "the columns of a table are equally long");
         self.0.push((name.into(), column));
+    }
+
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.0.iter().any(|(own, _)| own == name)
+    }
+
+    pub(crate) fn negate(&mut self, name: &str) {
+        let columns = self.0.iter_mut().filter(|(own, _)| own == name);
+        columns.flat_map(|(_, column)| column).for_each(|value| *value = -*value);
     }
 
     /// The points of one column against another.

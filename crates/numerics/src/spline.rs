@@ -26,6 +26,12 @@ impl Spline {
         Self { times, values, interpolation, slopes }
     }
 
+    /// As an inline table.
+    pub(crate) fn to_toml(&self) -> String {
+        let Self { times, values, interpolation, .. } = self;
+        format!("{{ t = {times:?}, values = {values:?}, interpolation = \"{interpolation}\" }}")
+    }
+
     pub(crate) fn degree(&self) -> usize {
         if self.slopes.is_empty() { 1 } else { 3 }
     }

@@ -5,7 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use epicycle_formula::{
-    Columns, Formula, Interpolation, Number, ROW_LIMIT, Samples, Value, read_columns, unknown_name,
+    Columns, Formula, Interpolation, Number, ROW_LIMIT, Samples, Value, read_columns, toml_line,
+    toml_text, unknown_name,
 };
 
 use crate::expression::{Definitions, Graph, Scope};
@@ -89,6 +90,37 @@ impl Values {
             return Err(Error::new(unknown_name(name, self.names())));
         }
         self.set(name, formula)
+    }
+
+    /// Puts samples at rising `times` in place of the value with this name.
+    pub fn set_samples(
+        &mut self,
+        name: &str,
+        [times, values]: [Vec<f64>; 2],
+        interpolation: Interpolation,
+    ) {
+        let (file, lines) = (String::new(), vec![1; times.len()]);
+        let content = Content::Ready(Spline::new(times, values, interpolation).into());
+        self.definitions.remove(name);
+        self.tables.insert(name.to_owned(), Table { file, lines, interpolation, content }.into());
+    }
+
+    /// Adds a constant to a value, which must be there.
+    pub fn shift(&mut self, name: &str, by: f64) -> Result<(), Error> {
+        let Some(table) = self.tables.get(name) else {
+            let formula = self.formula(name).map_or("0", Formula::text);
+            return self.replace(name, &format!("({formula}) + {by:?}"));
+        };
+        let spline = table.built(&self.resolved()?.0)?;
+        let values = spline.values.iter().map(|value| value + by).collect();
+        self.set_samples(name, [spline.times.clone(), values], spline.interpolation);
+        Ok(())
+    }
+
+    /// A line of TOML for each value, with samples inline.
+    pub fn to_toml(&self) -> impl Iterator<Item = String> {
+        let formulas = self.definitions.names().map(|name| self.definitions.to_toml(name));
+        formulas.chain(self.tables.iter().map(|(name, table)| toml_line(name, table.to_toml())))
     }
 
     /// Fails unless `name` is a value that does not depend on the time.
@@ -250,6 +282,21 @@ impl Table {
             return Err(self.error(row + 1, &cause));
         }
         Ok(Spline::new(times, values, self.interpolation).into())
+    }
+
+    fn to_toml(&self) -> String {
+        let number = |number: &Number| match number {
+            Number::Plain(number) => format!("{number:?}"),
+            Number::Formula(text) => toml_text(text),
+        };
+        let [times, values] = match &self.content {
+            Content::Ready(spline) => return spline.to_toml(),
+            Content::Formulas(lists) => {
+                lists.each_ref().map(|list| Vec::from_iter(list.iter().map(number)).join(", "))
+            }
+        };
+        let interpolation = self.interpolation;
+        format!("{{ t = [{times}], values = [{values}], interpolation = \"{interpolation}\" }}")
     }
 
     fn spline(&self, definitions: &Definitions, duration: f64) -> Result<Arc<Spline>, Error> {

@@ -39,7 +39,7 @@ impl Derivation {
     fn new(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
         let (keywords, usual) = (Keywords(keywords), Options::default());
         let options = Options {
-            file: keywords.get("file")?,
+            file: keywords.source("file")?,
             form: keywords.choice("form", &FORMS)?.unwrap_or_default(),
             magnus: keywords.get("magnus")?.unwrap_or(usual.magnus),
             order: keywords.get("order")?.unwrap_or(usual.order),

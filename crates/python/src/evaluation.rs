@@ -14,7 +14,7 @@ type Outputs<'py> = Vec<Bound<'py, PyArray1<Complex64>>>;
 fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
     let (keywords, usual) = (Keywords(keywords), Options::default());
     Ok(Options {
-        file: keywords.get("file")?,
+        file: keywords.source("file")?,
         form: keywords.choice("form", &FORMS)?.unwrap_or_default(),
         magnus: keywords.get("magnus")?.unwrap_or(usual.magnus),
         order: keywords.get("order")?.unwrap_or(usual.order),

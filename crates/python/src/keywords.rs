@@ -1,5 +1,6 @@
 //! Reads the keywords of a call. One that is absent or `None` leaves the job's own default.
 
+use epicycle_jobs::Source;
 use epicycle_jobs::loops::LoopOptions;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -25,13 +26,17 @@ impl<'py> Keywords<'_, 'py> {
         self.get::<String>(name)?.map(|given| choose(name, &given, choices)).transpose()
     }
 
+    pub(crate) fn source(&self, name: &str) -> PyResult<Option<Source>> {
+        Ok(self.get(name)?.map(Source::File))
+    }
+
     pub(crate) fn path(&self) -> PyResult<LoopOptions> {
         Ok(LoopOptions {
             duration: self.get("duration")?,
             radius: self.get("radius")?,
             alpha: self.get("alpha")?,
             orientation: self.get("orientation")?.unwrap_or(LoopOptions::default().orientation),
-            file: self.get("loop")?,
+            file: self.source("loop")?,
         })
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use epicycle_jobs::design::{Basis, Rows};
 use epicycle_jobs::simulate::{Method, Sweep};
-use epicycle_jobs::{check as checks, design as designs, simulate as flows};
+use epicycle_jobs::{Source, check as checks, design as designs, simulate as flows};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -28,7 +28,7 @@ pub(crate) fn simulate(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult
     ];
     let (keywords, usual) = (Keywords(keywords), flows::Options::default());
     let mut options = flows::Options {
-        file: keywords.get("file")?,
+        file: keywords.source("file")?,
         set: keywords.get("set")?.unwrap_or_default(),
         path: keywords.path()?,
         at: keywords.get("at")?.unwrap_or(usual.at),
@@ -72,7 +72,8 @@ pub(crate) fn design(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<S
         max_amplitude: keywords.get("max_amplitude")?,
         out: keywords.get("out")?,
         force: keywords.get("force")?.unwrap_or(usual.force),
-        samples: keywords.get("samples")?.unwrap_or(usual.samples),
+        samples: keywords.get("samples")?,
+        ..usual
     };
     detached(py, || json(&designs::run(&options, &no_progress)?))
 }
@@ -85,7 +86,7 @@ pub(crate) fn check(
     problem: Option<PathBuf>,
 ) -> PyResult<(String, bool)> {
     let mut options = checks::Options::default();
-    (options.file, options.problem) = (file, problem);
+    (options.file, options.problem) = (file.map(Source::File), problem.map(Source::File));
     detached(py, || {
         let report = checks::run(&options)?;
         Ok((json(&report)?, report.passed()))

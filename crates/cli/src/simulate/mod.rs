@@ -5,6 +5,7 @@ mod system;
 
 use std::path::PathBuf;
 
+use epicycle_jobs::Source;
 use epicycle_jobs::simulate::{self, Method, Options, Simulation};
 
 use crate::console::{Console, Outcome, Status};
@@ -30,7 +31,7 @@ Examples:
   epicycle simulate --loop ellipse.toml --orientation -1")]
 pub(crate) struct Arguments {
     /// A system file, a derivation file with [values], or a loop file [default: the paper's circle]
-    file: Option<PathBuf>,
+    file: Option<Source>,
     /// Replace a value of the file
     #[arg(long, value_name = "NAME=FORMULA")]
     set: Vec<String>,
@@ -103,11 +104,7 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
         times: None,
         sweeps: arguments.sweep.iter().map(|sweep| sweep.parse()).collect::<Result<_, _>>()?,
         file: arguments.file,
-        set: arguments
-            .set
-            .iter()
-            .map(|text| Options::assignment(text))
-            .collect::<Result<_, _>>()?,
+        set: values::assignments("--set", &arguments.set)?,
         plot,
     };
     let simulation = simulate::run(&options, &|state| console.progress(state))?;

@@ -61,6 +61,12 @@ impl Equation {
         matrix
     }
 
+    /// Whether every term is constant as written.
+    pub(crate) fn is_constant(&self) -> bool {
+        let mut outputs = self.terms.iter().flat_map(|term| [term.output, term.output + 1]);
+        outputs.all(|output| self.functions.is_constant(output))
+    }
+
     /// With t → t_f − t.
     pub(crate) fn reversed(&self) -> Self {
         Self { functions: self.functions.clone().reversed(), ..self.clone() }

@@ -28,6 +28,13 @@ impl Equations {
         system: &(impl System + ?Sized),
         orientation: Orientation,
     ) -> Result<Self, Error> {
+        match (orientation == Orientation::Reversed).then(|| system.bare_and_mirrored()) {
+            Some(Some([_, mirrored])) => Self::as_stated(&*mirrored, orientation),
+            _ => Self::as_stated(system, orientation),
+        }
+    }
+
+    fn as_stated(system: &(impl System + ?Sized), orientation: Orientation) -> Result<Self, Error> {
         require_positive("the duration", system.duration())?;
         let graph = Graph::default();
         let fraction = graph.fraction();

@@ -8,7 +8,7 @@ use nalgebra::DVector;
 use super::equations::Equations;
 use super::exact::Task;
 use super::series::{ORDER_LIMIT, Series};
-use super::{Evolution, Snapshot, System};
+use super::{Evolution, Snapshot, System, Transfer};
 use crate::integrator::Equation;
 use crate::modes::{Track, track};
 use crate::solver::Settings;
@@ -39,7 +39,7 @@ impl Solver<'_> {
             initial: initial.as_ref(),
             levels,
             duration: system.duration(),
-            ..task(self.0, &equation, times)
+            ..Task::new(self.0, &equation, times)
         };
         let may_sum = self.0.method != Method::Exact && !is_open;
         if !may_sum {
@@ -54,13 +54,26 @@ impl Solver<'_> {
             Some(snapshots) => snapshots,
             None => task.run()?,
         };
-        let is_constant = equation
-            .terms
-            .iter()
-            .all(|term| (0..2).all(|part| equation.functions.is_constant(term.output + part)));
-        let target = track.target.filter(|_| !is_constant);
-        let mean_error = target
-            .and_then(|target| mean_error(&task, &track, target, &snapshots[times.len() - 1]));
+        let (target, mean_error) = match system.bare_and_mirrored() {
+            Some([bare, _]) => track
+                .permutation
+                .as_ref()
+                .and_then(|permutation| {
+                    let transfer = Transfer::new(&*bare).ok()?;
+                    let end = transfer.destination(orientation);
+                    let error = transfer.outcome(self, system).ok().map(|found| found.mean_error);
+                    Some((permutation.iter().position(|&mode| mode == end), error))
+                })
+                .unwrap_or_default(),
+            None => {
+                let (target, last) =
+                    (track.target.filter(|_| !equation.is_constant()), times.len() - 1);
+                (
+                    target,
+                    target.and_then(|target| mean_error(&task, &track, target, &snapshots[last])),
+                )
+            }
+        };
         Ok(Evolution {
             snapshots,
             meeting: track.meeting,
@@ -79,25 +92,8 @@ pub(crate) fn flows(
 ) -> Result<Evolution, Error> {
     require_request(solver, times)?;
     refuse_series(solver, "a derivation file, whose series `eval` gives")?;
-    let snapshots = task(solver.0, equation, times).run()?;
+    let snapshots = Task::new(solver.0, equation, times).run()?;
     Ok(Evolution { snapshots, meeting: None, permutation: None, target: None, mean_error: None })
-}
-
-/// For the flow alone.
-fn task<'a>(settings: Settings<'a>, equation: &'a Equation, times: &'a [f64]) -> Task<'a> {
-    Task {
-        settings,
-        equation,
-        angles: equation.angles(),
-        times,
-        duration: 1.0,
-        has_flow: true,
-        initial: None,
-        levels: equation.size,
-        modes: None,
-        phase_error: 0.0,
-        earlier_bits: None,
-    }
 }
 
 fn require_request(solver: &Solver, times: &[f64]) -> Result<(), Error> {

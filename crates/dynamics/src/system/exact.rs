@@ -45,7 +45,24 @@ pub(super) struct Task<'a> {
 /// A snapshot whose estimate leaves out its modes, and the error of those.
 type Found = (Snapshot, f64);
 
-impl Task<'_> {
+impl<'a> Task<'a> {
+    /// For the flow alone.
+    pub(super) fn new(settings: Settings<'a>, equation: &'a Equation, times: &'a [f64]) -> Self {
+        Self {
+            settings,
+            equation,
+            angles: equation.angles(),
+            times,
+            duration: 1.0,
+            has_flow: true,
+            initial: None,
+            levels: equation.size,
+            modes: None,
+            phase_error: 0.0,
+            earlier_bits: None,
+        }
+    }
+
     fn first_precision(&self) -> usize {
         let steps = self.angles[0] + 2.0 * self.equation.functions.edges().len() as f64;
         precision((4.0 + steps).log2() + 4.0 - self.settings.tolerance.log2())

@@ -6,14 +6,16 @@ mod equations;
 mod evolution;
 mod evolve;
 mod exact;
-mod file;
+mod formulas;
 mod model;
 mod series;
 mod snapshot;
+mod transfer;
 
 pub use adiabatic::{AdiabaticFrame, Unwound};
 pub use evolution::{Evolution, Modes, Snapshot, State};
-pub use file::FormulaSystem;
+pub use formulas::FormulaSystem;
 pub use model::{Operator, System};
+pub use transfer::{Outcome, Transfer};
 
 pub(crate) use evolve::flows;

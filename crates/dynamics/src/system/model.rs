@@ -61,4 +61,11 @@ pub trait System {
     fn exact_duration<'a>(&self, fraction: Expr<'a>) -> Expr<'a> {
         fraction.constant(self.duration())
     }
+
+    /// If H holds controls: the system without them, and the system with them mirrored in time. That
+    /// one is run backwards, so that they keep their direction.
+    #[doc(hidden)]
+    fn bare_and_mirrored(&self) -> Option<[Box<dyn System>; 2]> {
+        None
+    }
 }

@@ -8,5 +8,5 @@ mod path;
 pub use crate::{Method, Orientation, Solver};
 pub use adiabatic::adiabatic_functions;
 pub use flow::{Exchange, Flow, MeanError, Simulation, dyson_infidelity};
-pub use loops::{Circle, Control, Controlled, FormulaLoop, Loop, LoopTemplate, harmonics};
+pub use loops::{Circle, Control, Controlled, FormulaLoop, Loop, LoopTemplate};
 pub use path::{Mode, Path, Point};

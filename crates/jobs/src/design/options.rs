@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use epicycle_formula::Interpolation;
 use epicycle_runtime::control::{self, Rows};
 use serde::Serialize;
 
-use crate::Error;
 use crate::loops::LoopOptions;
+use crate::{Error, Source, plot};
 
 /// The order of the paper's correction.
 pub const DEFAULT_ORDER: usize = 2;
@@ -38,6 +39,16 @@ pub enum Basis {
 /// What to design.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Options {
+    /// A system file or a loop file, in place of the circle.
+    pub file: Option<Source>,
+    /// Names with formulas that replace their values.
+    pub set: Vec<(String, String)>,
+    /// The share by which the control on a value may be off. An empty name stands for all.
+    pub calibration: Vec<(String, String)>,
+    /// By how much each of some values may be off.
+    pub spread: Vec<(String, String)>,
+    /// The strength of white noise on each of some values.
+    pub noise: Vec<(String, String)>,
     /// The loop.
     pub path: LoopOptions,
     /// The method.
@@ -53,12 +64,16 @@ pub struct Options {
     /// The bound on the peak field, [`DEFAULT_MAX_AMPLITUDE`] if not given. [`Method::Magnus`] only
     /// warns if it passes a bound that was given.
     pub max_amplitude: Option<f64>,
-    /// The loop file to write, with the waveforms beside it, or a folder for both.
+    /// The file to write, with the waveforms beside it, or a folder for both.
     pub out: Option<PathBuf>,
     /// Replace a file that `out` does not name, even if epicycle did not write it.
     pub force: bool,
-    /// The rows of the waveform file.
-    pub samples: usize,
+    /// The rows of the waveform file: by default, enough to keep the design.
+    pub samples: Option<usize>,
+    /// How the instrument joins them.
+    pub interpolation: Interpolation,
+    /// An SVG file to draw the waveforms and the paths in.
+    pub plot: Option<PathBuf>,
 }
 
 impl Default for Options {
@@ -73,14 +88,25 @@ impl Default for Options {
             max_amplitude: None,
             out: None,
             force: false,
-            samples: 1001,
+            samples: None,
+            interpolation: Interpolation::Cubic,
+            plot: None,
+            file: None,
+            set: Vec::new(),
+            calibration: Vec::new(),
+            spread: Vec::new(),
+            noise: Vec::new(),
         }
     }
 }
 
 impl Options {
     /// Refuses what can be refused before any work.
-    pub(super) fn checked_basis(&self) -> Result<control::Basis, Error> {
+    pub(super) fn check(&self) -> Result<(), Error> {
+        plot::require_svg(self.plot.as_deref())?;
+        if self.file.is_some() && self.path.file.is_some() {
+            return Err(Error::new("choose one of FILE and --loop"));
+        }
         self.path.orientation()?;
         if let Some(bound) = self.max_amplitude.filter(|bound| !(bound.is_normal() && *bound > 0.0))
         {
@@ -88,10 +114,15 @@ impl Options {
                 format!("the bound --max-amplitude must be a positive number, not {bound:?}");
             return Err(Error::new(cause));
         }
-        if !(2..=SAMPLE_LIMIT).contains(&self.samples) {
-            let cause = format!("--samples must be from 2 to {SAMPLE_LIMIT}, not {}", self.samples);
-            return Err(Error::new(cause));
+        match self.samples {
+            Some(count) if !(2..=SAMPLE_LIMIT).contains(&count) => {
+                Err(Error::new(format!("--samples must be from 2 to {SAMPLE_LIMIT}, not {count}")))
+            }
+            _ => Ok(()),
         }
+    }
+
+    pub(super) fn basis(&self) -> Result<control::Basis, Error> {
         Ok(match self.basis {
             Basis::Full => control::Basis::full(self.harmonics)?,
             Basis::Paper => control::Basis::paper(self.harmonics)?,

@@ -1,7 +1,6 @@
 //! The options of `eval`.
 
-use std::path::PathBuf;
-
+use crate::Source;
 use crate::derive::Form;
 use crate::loops::LoopOptions;
 
@@ -9,7 +8,7 @@ use crate::loops::LoopOptions;
 #[derive(Debug, Clone)]
 pub struct Options {
     /// A derivation file or a system file, in place of the paper's problem, or a loop file.
-    pub file: Option<PathBuf>,
+    pub file: Option<Source>,
     /// Which series.
     pub form: Form,
     /// K.

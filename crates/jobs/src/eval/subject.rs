@@ -46,7 +46,7 @@ pub(super) enum Equation<'a> {
 
 impl Subject {
     pub(super) fn read(options: &Options) -> Result<Self, Error> {
-        let (path, input) = (&options.path, options.file.as_deref().map(Input::read).transpose()?);
+        let (path, input) = (&options.path, options.file.as_ref().map(Input::read).transpose()?);
         let on_loop = |problem: Problem, source: FormulaLoop| {
             let values = Values::Loop(Box::new((Path::new(&source, path.orientation()?)?, source)));
             Ok(Self { problem, values })

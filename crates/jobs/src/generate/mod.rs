@@ -7,7 +7,7 @@ mod repository;
 use std::path::{Path, PathBuf};
 
 use epicycle_codegen::{Effort, Series, check_name};
-use epicycle_symbolic::{Matrix, Orders, Problem};
+use epicycle_symbolic::{Matrix, Orders};
 
 use crate::derive::Form;
 use crate::{Error, Progress, files};
@@ -38,7 +38,7 @@ pub enum Language {
 #[derive(Debug, Clone, Default)]
 pub struct Options {
     /// A derivation file or a system file, or else the paper's problem.
-    pub file: Option<PathBuf>,
+    pub file: Option<crate::Source>,
     /// Which series.
     pub form: Form,
     /// K.
@@ -81,7 +81,7 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
         (name.as_deref().unwrap_or(DEFAULT_NAME), lang.unwrap_or(Language::Rust));
     check_name(name)?;
     let path = out.as_deref().map(|out| target(out, name, language));
-    if let (Some(file), Some(path)) = (file, &path)
+    if let (Some(crate::Source::File(file)), Some(path)) = (file, &path)
         && files::is_same_file(file, path)
     {
         return Err(Error::new(format!("--out {} is the derivation file", path.display())));
@@ -115,7 +115,7 @@ fn optimise(options: &Options, progress: Progress) -> Result<Series, Error> {
     let usual = Orders::default();
     let magnus = options.magnus.unwrap_or(usual.magnus());
     let orders = Orders::new(magnus, options.order.unwrap_or(usual.order()))?;
-    let problem = options.file.as_ref().map_or_else(|| Ok(Problem::paper()), Problem::read)?;
+    let problem = crate::derive::problem(options.file.as_ref())?;
     if options.form == Form::Effective {
         let derived = problem.effective(orders.order())?;
         require_short([derived.generator(), derived.kick()], progress)?;

@@ -101,6 +101,13 @@ impl Canvas {
         );
     }
 
+    pub(super) fn arrowhead(&mut self, corners: &[Point], colour: &str) {
+        self.0 += &format!(
+            "<polygon class=\"arrow\" fill=\"{colour}\" points=\"{}\"/>\n",
+            coordinates(corners)
+        );
+    }
+
     pub(super) fn dot(&mut self, (x, y): Point, radius: f64, colour: &str) {
         self.0 +=
             &format!("<circle cx=\"{x:.2}\" cy=\"{y:.2}\" r=\"{radius}\" fill=\"{colour}\"/>\n");

@@ -16,6 +16,7 @@ pub struct Chart {
     curves: Vec<Curve>,
     map: Option<Map>,
     equal_scales: bool,
+    is_padded: bool,
 }
 
 /// The place of an axis: which coordinates lie at which positions of the canvas.
@@ -45,7 +46,7 @@ impl Span {
 impl Chart {
     /// A chart with no curves yet.
     pub fn new(x: Axis, y: Axis) -> Self {
-        Self { x, y, curves: Vec::new(), map: None, equal_scales: false }
+        Self { x, y, curves: Vec::new(), map: None, equal_scales: false, is_padded: false }
     }
 
     /// Adds a curve, on top of the others.
@@ -62,7 +63,12 @@ impl Chart {
 
     /// Widens one axis so that a circle looks round.
     pub fn equal_scales(self) -> Self {
-        Self { equal_scales: true, ..self }
+        Self { equal_scales: true, ..self.padded() }
+    }
+
+    /// Leaves a margin at both sides, as a path needs.
+    pub fn padded(self) -> Self {
+        Self { is_padded: true, ..self }
     }
 
     /// The chart as an SVG document.
@@ -76,7 +82,7 @@ impl Chart {
 
     fn spans(&self, top: f64) -> (Span, Span) {
         let points = || self.curves.iter().flat_map(|curve| &curve.points);
-        let x_margin = if self.equal_scales { 0.05 } else { 0.0 };
+        let x_margin = if self.is_padded { 0.05 } else { 0.0 };
         let x_ends = self.x.ends(points().filter_map(|p| self.x.coordinate(p.0)), x_margin);
         let y_ends = self.y.ends(points().filter_map(|&p| Some(self.coordinates(p)?.1)), 0.05);
         let ends = |edges: Vec<f64>| (edges[0], edges[edges.len() - 1]);

@@ -34,12 +34,8 @@ pub enum Simulation {
 /// Computes the flow at one time, as a trace, a sweep or a map, and draws it on request.
 pub fn run(options: &Options, progress: Progress) -> Result<Simulation, Error> {
     options.check()?;
-    let input = options
-        .file
-        .as_ref()
-        .or(options.path.file.as_ref())
-        .map(|file| Input::read(file))
-        .transpose()?;
+    let input =
+        options.file.as_ref().or(options.path.file.as_ref()).map(Input::read).transpose()?;
     Ok(match &input {
         Some(input) if input.kind != FileKind::Loop && options.file.is_some() => {
             match system::Subject::read(input, options)? {
@@ -48,9 +44,6 @@ pub fn run(options: &Options, progress: Progress) -> Result<Simulation, Error> {
                 }
                 None => Simulation::Loop(loops::run(options, None, progress)?),
             }
-        }
-        Some(input) if input.kind == FileKind::System && input.text.contains("hamiltonian") => {
-            return Err(input.blame("this is a system file; give it without --loop"));
         }
         _ => Simulation::Loop(loops::run(options, input.as_ref(), progress)?),
     })

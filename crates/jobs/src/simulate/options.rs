@@ -5,14 +5,14 @@ use std::path::PathBuf;
 use epicycle_runtime::{Method, Solver};
 
 use super::sweep::{ROW_LIMIT, Sweep};
-use crate::Error;
 use crate::loops::{LoopOptions, require_within};
+use crate::{Error, Source, plot};
 
 /// What to simulate.
 #[derive(Debug, Clone)]
 pub struct Options {
     /// A system file, a derivation file or a loop file, in place of the circle.
-    pub file: Option<PathBuf>,
+    pub file: Option<Source>,
     /// Names with formulas that replace their values.
     pub set: Vec<(String, String)>,
     /// The loop.
@@ -64,8 +64,7 @@ impl Options {
         let count = self.times.as_ref().map(Vec::len).or(self.trace).unwrap_or(1);
         let fewest = if self.trace.is_some() { 2 } else { 1 };
         let times = self.times.iter().flatten().chain([&self.at]);
-        let is_svg =
-            |file: &PathBuf| file.extension().is_some_and(|kind| kind.eq_ignore_ascii_case("svg"));
+        plot::require_svg(self.plot.as_deref())?;
         require_within(times)?;
         let refusal = if !(fewest..=ROW_LIMIT).contains(&count) {
             format!("a trace has {fewest} to {ROW_LIMIT} times, not {count}")
@@ -82,8 +81,6 @@ impl Options {
             format!("`{}` is given twice, by --set and by another flag", name.escape_debug())
         } else if self.file.is_some() && self.path.file.is_some() {
             "choose one of FILE and --loop".to_owned()
-        } else if !self.plot.as_ref().is_none_or(is_svg) {
-            "--plot writes SVG, so give it a file name that ends in .svg".to_owned()
         } else {
             return Ok(());
         };
@@ -102,16 +99,6 @@ impl Options {
 
     pub(super) fn is_trace(&self) -> bool {
         self.trace.is_some() || self.times.is_some()
-    }
-
-    /// Reads `NAME=FORMULA` for [`Options::set`].
-    pub fn assignment(text: &str) -> Result<(String, String), Error> {
-        let unread = || {
-            Error::new(format!("cannot read `{}`; write --set NAME=FORMULA", text.escape_debug()))
-        };
-        text.split_once('=')
-            .map(|(name, formula)| (name.trim().to_owned(), formula.trim().to_owned()))
-            .ok_or_else(unread)
     }
 
     pub(super) fn rising_times(&self) -> Vec<f64> {

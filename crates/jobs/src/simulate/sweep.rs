@@ -1,11 +1,11 @@
 //! The values of a sweep, and running one or two of them on all cores.
 
-use std::collections::BTreeMap;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
+pub(super) use crate::loops::Point;
 use crate::{Error, Progress};
 
 const FORMS: &str = "write NAME=FROM:TO:COUNT, NAME=FROM:TO:COUNT:log or NAME=A,B,C";
@@ -19,9 +19,6 @@ pub struct Sweep {
     pub(super) name: String,
     pub(super) values: Vec<f64>,
 }
-
-/// A value for each swept constant.
-pub(super) type Point = BTreeMap<String, f64>;
 
 impl Sweep {
     /// A sweep over the constant with this name.

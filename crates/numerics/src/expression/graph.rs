@@ -57,6 +57,11 @@ impl Graph {
         (self.tape.into_inner(), self.labels.into_inner())
     }
 
+    /// The tape so far, with these nodes as its outputs.
+    pub(super) fn restricted(&self, outputs: &[usize]) -> Tape {
+        self.tape.borrow().restricted(outputs)
+    }
+
     pub(super) fn push_output(&self, node: usize) {
         self.tape.borrow_mut().outputs.push(node);
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use epicycle_formula::{Formula, misspelling};
+use epicycle_formula::{Formula, misspelling, toml_line, toml_text};
 
 use super::translate::translate;
 use super::{Expr, Graph};
@@ -60,20 +60,10 @@ impl Definitions {
     /// The line of TOML that defines a name, with its samples inline.
     pub fn to_toml(&self, name: &str) -> String {
         let value = match &self.0[name] {
-            Definition::Formula(formula) => toml::Value::from(formula.text()).to_string(),
-            Definition::Samples(spline) => {
-                let interpolation = format!("{:?}", spline.interpolation).to_lowercase();
-                format!(
-                    "{{ t = {:?}, values = {:?}, interpolation = {interpolation:?} }}",
-                    spline.times, spline.values
-                )
-            }
+            Definition::Formula(formula) => toml_text(formula.text()),
+            Definition::Samples(spline) => spline.to_toml(),
         };
-        let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        format!(
-            "{} = {value}\n",
-            if is_bare { name.to_owned() } else { toml::Value::from(name).to_string() }
-        )
+        toml_line(name, value)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -89,6 +79,7 @@ pub struct Scope<'a, 'g> {
     /// The names that are being built, the outermost first.
     open: Vec<&'a str>,
     variables: Vec<&'a str>,
+    additions: Vec<(&'a str, Expr<'g>)>,
 }
 
 impl<'a, 'g> Scope<'a, 'g> {
@@ -100,6 +91,7 @@ impl<'a, 'g> Scope<'a, 'g> {
             built: BTreeMap::new(),
             open: Vec::new(),
             variables: Vec::new(),
+            additions: Vec::new(),
         }
     }
 
@@ -118,6 +110,11 @@ impl<'a, 'g> Scope<'a, 'g> {
     /// Keeps these values apart from all that equals them, so that one can differentiate by them.
     pub fn with_variables(self, variables: Vec<&'a str>) -> Self {
         Self { variables, ..self }
+    }
+
+    /// Adds a function to the value with each of these names.
+    pub fn with_additions(self, additions: Vec<(&'a str, Expr<'g>)>) -> Self {
+        Self { additions, ..self }
     }
 
     pub fn graph(&self) -> &'g Graph {
@@ -181,6 +178,8 @@ impl<'a, 'g> Scope<'a, 'g> {
             Definition::Formula(formula) => self.build(&quoted(name), formula)?,
             Definition::Samples(spline) => self.required("t")?.sampled(spline),
         };
+        let additions = self.additions.iter().filter(|(own, _)| *own == name);
+        let value = additions.fold(value, |sum, (_, addition)| sum + *addition);
         let value = if self.variables.contains(&name) { value.variable(name) } else { value };
         self.open.pop();
         self.graph().label(name.to_owned());

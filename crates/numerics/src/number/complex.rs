@@ -23,6 +23,15 @@ impl<S: Field> Cx<S> {
         Self { re: self.re.times(factor), im: self.im.times(factor) }
     }
 
+    /// `self + other·factor`.
+    #[inline(always)]
+    pub fn plus_multiple(&self, other: &Self, factor: &S) -> Self {
+        Self {
+            re: self.re.plus_product(&other.re, factor),
+            im: self.im.plus_product(&other.im, factor),
+        }
+    }
+
     #[inline(always)]
     pub fn times_i(&self) -> Self {
         Self { re: self.im.scaled(-1.0), im: self.re.clone() }

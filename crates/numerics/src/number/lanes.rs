@@ -25,6 +25,24 @@ impl Lanes {
         }
     }
 
+    /// The values that `lane` gives.
+    #[inline(always)]
+    pub fn from_fn(mut lane: impl FnMut(usize) -> f64) -> Self {
+        let mut lanes = Self::ZERO;
+        for (index, value) in lanes.0.iter_mut().enumerate() {
+            *value = lane(index);
+        }
+        lanes
+    }
+
+    /// In halves, so that the additions need not wait for each other.
+    #[inline(always)]
+    pub fn sum(&self) -> f64 {
+        let [a, b, c, d] =
+            array::from_fn(|k| (self.0[k] + self.0[k + 8]) + (self.0[k + 4] + self.0[k + 12]));
+        (a + c) + (b + d)
+    }
+
     #[inline(always)]
     pub fn map(&self, function: impl Fn(f64) -> f64) -> Self {
         self.zip(self, |value, _| function(value))
@@ -121,6 +139,21 @@ impl Lanewise for Lanes {
 
 impl Cx<Lanes> {
     pub const ZERO: Self = Self { re: Lanes::ZERO, im: Lanes::ZERO };
+
+    /// The values that `lane` gives.
+    #[inline(always)]
+    pub fn from_fn(mut lane: impl FnMut(usize) -> num_complex::Complex64) -> Self {
+        let mut lanes = Self::ZERO;
+        for index in 0..LANES {
+            num_complex::Complex64 { re: lanes.re.0[index], im: lanes.im.0[index] } = lane(index);
+        }
+        lanes
+    }
+
+    #[inline(always)]
+    pub fn at(&self, lane: usize) -> num_complex::Complex64 {
+        num_complex::Complex64::new(self.re.0[lane], self.im.0[lane])
+    }
 
     /// One of the two square roots, for moduli between 1e-150 and 1e150.
     #[inline(always)]

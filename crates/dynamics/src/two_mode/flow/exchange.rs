@@ -1,8 +1,10 @@
 //! The error of the non-reciprocal exchange of energy.
 
 use epicycle_numerics::Error;
+use nalgebra::DMatrix;
 
 use super::{Flow, Solver};
+use crate::system::Transfer;
 use crate::two_mode::{Controlled, Loop, Mode, Orientation, Path};
 
 /// A loop in both orientations.
@@ -70,6 +72,17 @@ impl Exchange {
     pub fn target(&self, orientation: Orientation) -> Mode {
         let forward = self.gain_mode(Orientation::Forward).unwrap_or(Mode::Plus);
         if orientation == Orientation::Forward { forward } else { forward.other() }
+    }
+
+    /// Where the energy should go, as for any system. The loop must be closed.
+    #[doc(hidden)]
+    pub fn transfer(&self) -> Transfer {
+        let theta = self.forward.angles(&[0.0])[0];
+        let modes =
+            DMatrix::from_row_slice(2, 2, &[theta.cos(), -theta.sin(), theta.sin(), theta.cos()]);
+        let permutation = if self.forward.exchanges_modes() { vec![1, 0] } else { vec![0, 1] };
+        let target = self.target(Orientation::Forward).index();
+        Transfer::known(&modes, permutation, target, self.forward.mesh().edges().to_vec())
     }
 
     /// ε̄ over both orientations and both starting modes.

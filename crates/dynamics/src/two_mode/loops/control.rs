@@ -4,7 +4,7 @@ use epicycle_numerics::Expr;
 use serde::{Deserialize, Serialize};
 
 use super::Loop;
-use crate::Orientation;
+use crate::{Orientation, Waveform};
 
 /// The control W = Δ_c σz + g_c σx, which turns Δ into Δ − Δ_c and g into g + g_c.
 ///
@@ -25,18 +25,31 @@ pub struct Control {
 }
 
 impl Control {
+    /// Δ_c and g_c at t = `fraction`·t_f.
+    pub fn at(&self, fraction: f64) -> [f64; 2] {
+        self.waveforms().map(|waveform| waveform.at(fraction))
+    }
+
+    /// The largest value of √(Δ_c² + g_c²) at any time.
+    pub fn peak(&self) -> f64 {
+        Waveform::peak(&self.waveforms())
+    }
+
     /// Δ_c and g_c.
-    pub(crate) fn fields<'a>(&self, fraction: Expr<'a>) -> [Expr<'a>; 2] {
-        let field = |even: &[f64], odd: &[f64]| {
-            let angle = |index: usize| 2.0 * (index + 1) as f64 * fraction.pi() * fraction;
-            let used = |(_, factor): &(usize, &f64)| **factor != 0.0;
-            let even = even.iter().enumerate().filter(used);
-            let odd = odd.iter().enumerate().filter(used);
-            even.map(|(index, &factor)| factor * (1.0 - angle(index).cos()))
-                .chain(odd.map(|(index, &factor)| factor * angle(index).sin()))
-                .fold(fraction.constant(0.0), |sum, term| sum + term)
-        };
-        [field(&self.delta_cos, &self.delta_sin), field(&self.g_cos, &self.g_sin)]
+    #[doc(hidden)]
+    pub fn waveforms(&self) -> [Waveform; 2] {
+        [(&self.delta_cos, &self.delta_sin), (&self.g_cos, &self.g_sin)]
+            .map(|(cos, sin)| Waveform::new(cos.clone(), sin.clone()))
+    }
+
+    #[doc(hidden)]
+    pub fn from_waveforms([delta, g]: [Waveform; 2]) -> Self {
+        Self { delta_cos: delta.cos, delta_sin: delta.sin, g_cos: g.cos, g_sin: g.sin }
+    }
+
+    #[doc(hidden)]
+    pub fn is_zero(&self) -> bool {
+        self.lists().iter().flat_map(|(_, list)| *list).all(|&coefficient| coefficient == 0.0)
     }
 
     pub(super) fn lists(&self) -> [(&'static str, &[f64]); 4] {
@@ -91,9 +104,7 @@ pub(crate) fn control_fields<'a>(
     fraction: Expr<'a>,
     orientation: Orientation,
 ) -> [Expr<'a>; 2] {
-    match (source.control(), orientation) {
-        (None, _) => [fraction.constant(0.0); 2],
-        (Some(control), Orientation::Forward) => control.fields(fraction),
-        (Some(control), Orientation::Reversed) => control.fields(1.0 - fraction),
-    }
+    let Some(control) = source.control() else { return [fraction.constant(0.0); 2] };
+    let time = if orientation == Orientation::Forward { fraction } else { 1.0 - fraction };
+    control.waveforms().map(|waveform| waveform.recorded(time))
 }

@@ -1,9 +1,11 @@
 //! A loop given by formulas, and how it is written.
 
+use epicycle_formula::unused_name;
 use epicycle_numerics::expression::{Definitions, Graph, Scope};
 use epicycle_numerics::{Error, Expr, require_positive};
 
 use super::{Control, Loop};
+use crate::system::FormulaSystem;
 
 pub(super) const FORMAT: u32 = 1;
 pub(super) const FIELDS: [&str; 2] = ["delta", "g"];
@@ -62,6 +64,21 @@ impl FormulaLoop {
             text.extend(control.lists().map(|(name, list)| format!("{name} = {list:?}\n")));
         }
         text
+    }
+
+    /// The paper's H on this loop, without its control, and the name of a value that adds to Γ there
+    /// and leaves Δ and g as they are.
+    #[doc(hidden)]
+    pub fn to_system(&self) -> Result<(FormulaSystem, String), Error> {
+        let Self { gamma, duration, definitions, .. } = self;
+        let drift = unused_name("gamma_drift", |name| definitions.names().any(|own| own == name));
+        let z = format!("delta + i*(gamma + {drift})/2");
+        let mut text = format!(
+            "hamiltonian = [['-({z})', 'g'], ['g', '{z}']]\n[values]\n\
+             duration = {duration:?}\ngamma = {gamma:?}\n'Γ' = 'gamma'\n{drift} = 0\n"
+        );
+        text.extend(definitions.names().map(|name| definitions.to_toml(name)));
+        Ok((FormulaSystem::from_toml(&text)?, drift))
     }
 
     pub(super) fn checked(

@@ -2,14 +2,12 @@
 
 mod circle;
 mod control;
-mod fields;
 mod file;
 mod template;
 
 pub use circle::Circle;
 pub(crate) use control::control_fields;
 pub use control::{Control, Controlled};
-pub use fields::harmonics;
 pub use file::FormulaLoop;
 pub use template::LoopTemplate;
 

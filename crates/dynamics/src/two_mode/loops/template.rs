@@ -13,8 +13,8 @@ use serde::Deserialize;
 
 use super::file::{FIELDS, FORMAT};
 use super::{Control, FormulaLoop};
+use crate::waveform::coefficients;
 
-const HARMONIC_LIMIT: usize = 256;
 const KEYS: [&str; 7] = ["format", "gamma", "duration", "delta", "g", "values", "control"];
 
 /// A loop file whose values can still be changed.
@@ -93,12 +93,7 @@ impl LoopTemplate {
             .get("gamma")
             .ok_or_else(|| Error::new("`gamma` must be a constant, not samples"))?;
         let gamma = constant("`gamma`", gamma, &definitions)?;
-        let list = |name: &str, list: &[Number]| match list.len() {
-            ..=HARMONIC_LIMIT => Values::numbers(name, list, &definitions),
-            _ => {
-                Err(Error::new(format!("`{name}` passes the limit of {HARMONIC_LIMIT} harmonics")))
-            }
-        };
+        let list = |name: &str, list: &[Number]| coefficients(name, list, &definitions);
         let control = self.control.as_ref().map(|table| {
             Ok::<_, Error>(Control {
                 delta_cos: list("delta_cos", &table.delta_cos)?,

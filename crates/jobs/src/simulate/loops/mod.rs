@@ -5,7 +5,6 @@ mod columns;
 mod kernels;
 mod remarks;
 mod row;
-mod subject;
 
 use epicycle_symbolic::Orders;
 
@@ -14,10 +13,10 @@ pub use row::LoopRow;
 use super::sweep::{Point, Sweep, names, swept};
 use super::{Options, Report};
 use crate::input::Input;
+use crate::loops::Subject;
 use crate::{Error, Progress, files};
 use kernels::Kernels;
 use row::{Request, Study};
-use subject::Subject;
 
 pub(super) fn run(
     options: &Options,
@@ -27,9 +26,12 @@ pub(super) fn run(
     if options.plot.is_some() && !options.is_trace() && options.sweeps.is_empty() {
         return Err(Error::new("--plot needs --trace or --sweep"));
     }
-    let subject = Subject::new(options, input)?;
-    let sweeps =
-        options.sweeps.iter().map(|sweep| subject.checked(sweep)).collect::<Result<Vec<_>, _>>()?;
+    let subject = Subject::new(&options.path, &options.set, input)?;
+    let sweeps = options
+        .sweeps
+        .iter()
+        .map(|sweep| sweep.renamed(subject.swept(&sweep.name)?))
+        .collect::<Result<Vec<_>, _>>()?;
     let (times, usual) = (options.rising_times(), Orders::default());
     let magnus = options.magnus.unwrap_or(usual.magnus());
     let kernels = Kernels::new(

@@ -9,8 +9,8 @@ use epicycle_runtime::{
 use num_complex::Complex64;
 use serde::Serialize;
 
-use super::subject::Prepared;
 use crate::Error;
+use crate::loops::Prepared;
 use crate::simulate::Row;
 use crate::simulate::sweep::Point;
 
