@@ -1,133 +1,129 @@
-"""Times one flow on the paper's loop beside heyoka and SciPy, and prints Markdown rows."""
+"""Times flows, sweeps and maps beside heyoka, QuTiP and SciPy, and prints Markdown rows."""
 
+import io
+import json
 import math
+import os
 import subprocess
-import time
+import sys
+import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
-import heyoka
 import numpy as np
-from numpy.typing import NDArray
-from scipy.integrate import solve_ivp
+import peers
+from derivation import EPICYCLE, REPOSITORY, measure
+from peers import Matrix, Run, System
 
-Matrix = NDArray[np.complex128]
-
-REPOSITORY = Path(__file__).resolve().parent.parent
-DURATIONS = (10, 50, 500)
-RADIUS = 0.5
-ROUNDS = 5
-ACCURACY = 1e-10
-# Each peer gets the loosest of these with which it reaches the accuracy.
-TOLERANCES = tuple(10.0**-digits for digits in range(8, 16))
+CIRCLE = REPOSITORY / "systems" / "circle.toml"
+TRIMER = REPOSITORY / "systems" / "trimer.toml"
+SLOW = REPOSITORY / "benchmarks" / "systems" / "three-levels-slow.toml"
+ROUNDS = 3
 
 
-@dataclass(frozen=True)
-class Timing:
-    microseconds: float
-    lab_flow: Matrix
+@cache
+def timer() -> str:
+    command = ["cargo", "bench", "--no-run", "--bench", "flows", "--message-format", "json"]
+    messages = map(json.loads, subprocess.check_output(command, cwd=REPOSITORY).splitlines())
+    return str(next(m["executable"] for m in messages if m.get("target", {}).get("name") == "flows"))
 
 
-def ours() -> dict[tuple[str, int], Timing]:
-    command = ["cargo", "bench", "--quiet", "-p", "epicycle-runtime", "--bench", "flows"]
-    output = subprocess.run(command, cwd=REPOSITORY, check=True, stdout=subprocess.PIPE, text=True)
-    timings = {}
-    for line in output.stdout.splitlines():
-        case, duration, microseconds, log_scale, *parts = line.split()
-        flow = np.array(parts, dtype=np.float64).view(np.complex128).reshape(2, 2)
-        scaled = flow * math.exp(float(log_scale))
-        timings[case, int(duration)] = Timing(float(microseconds), scaled)
-    return timings
+def ours(*arguments: object) -> tuple[float, int, Matrix]:
+    """Seconds, bits and the lab flow."""
+    microseconds, bits, log_scale, *parts = subprocess.check_output([timer(), *map(str, arguments)]).split()
+    flow = np.array(parts, dtype=np.float64).view(np.complex128) * math.exp(float(log_scale))
+    return float(microseconds) / 1e6, int(bits), flow.reshape(-1, math.isqrt(len(flow)))
 
 
-def heyoka_flow(duration: float, tolerance: float) -> Callable[[], Matrix]:
-    """Compiles the integrator, which is not timed."""
-    variables = heyoka.make_vars(*(f"y{index}" for index in range(8)))
-    angle = 2 * math.pi / duration * heyoka.time
-    delta, g = RADIUS * heyoka.sin(angle), 0.5 + RADIUS * heyoka.cos(angle)
-    system = []
-    for a, b, c, d in (variables[:4], variables[4:]):
-        system += [
-            (a, g * d - delta * b - a / 2),
-            (b, delta * a - g * c - b / 2),
-            (c, g * b + delta * d + c / 2),
-            (d, -g * a - delta * c + d / 2),
-        ]
-    start = np.array([1.0, 0, 0, 0, 0, 0, 1, 0])
-    integrator = heyoka.taylor_adaptive(system, start, tol=tolerance)
-    state = integrator.state
-    flow: Matrix = state.view(np.complex128).reshape(2, 2).T
-
-    def run() -> Matrix:
-        integrator.time = 0.0
-        state[:] = start
-        integrator.propagate_until(duration)
-        return flow
-
-    return run
+def shown(seconds: float) -> str:
+    unit, factor = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("µs", 1e6)
+    return f"{seconds * factor:.3g} {unit}"
 
 
-def scipy_flow(duration: float, tolerance: float) -> Callable[[], Matrix]:
-    def slope(t: float, flow: Matrix) -> Matrix:
-        angle = 2 * math.pi * t / duration
-        d, g = RADIUS * math.sin(angle) + 0.5j, 0.5 + RADIUS * math.cos(angle)
-        generator: Matrix = np.array([[1j * d, -1j * g], [-1j * g, -1j * d]])
-        return (generator @ flow.reshape(2, 2)).ravel()
-
-    def run() -> Matrix:
-        start = np.array([1, 0, 0, 1], dtype=np.complex128)
-        solution = solve_ivp(slope, (0, duration), start, "DOP853", rtol=tolerance, atol=tolerance)
-        flow: Matrix = solution.y[:, -1].reshape(2, 2)
-        return flow
-
-    return run
+def compare(name: str, own: Callable[[], float], runs: dict[str, Run], flows: int = 1) -> None:
+    # The sides take turns, so that a busy spell of the machine does not fall on one alone.
+    rounds = [[own(), *(peers.seconds(run, fewest=1) for run in runs.values())] for _ in range(ROUNDS)]
+    time, *others = np.min(rounds, axis=0) / flows
+    for peer, other in zip(runs, others, strict=True):
+        print(f"| {name} | {shown(time)} | {peer} | {shown(other)} | {other / time:.3g} |", flush=True)
 
 
-def agree(a: Matrix, b: Matrix) -> bool:
-    return bool(np.max(np.abs(a / b - 1)) <= ACCURACY)
+def one_flow(name: str, system: System, arguments: tuple[object, ...], *others: str) -> None:
+    _, bits, truth = ours(*arguments)
+    solvers = {"heyoka": peers.taylor, "QuTiP": peers.qutip_flow, "SciPy": peers.scipy_flow}
+    if bits == 53:
+        runs = {peer: peers.accurate(partial(solvers[peer], system), truth) for peer in ("heyoka", *others)}
+    else:
+        runs = {"heyoka, `real`": peers.accurate(partial(peers.taylor_digits, system), truth, range(64, 999, 16))}
+    compare(name, lambda: ours(*arguments)[0], runs)
 
 
-def peer_microseconds(prepare: Callable[[float], Callable[[], Matrix]], truth: Matrix) -> float:
-    """The least time in half a second of runs, once the peer agrees with `truth`."""
-    run = next((run for run in map(prepare, TOLERANCES) if agree(run(), truth)), None)
-    if run is None:
-        raise SystemExit(f"a peer does not agree with epicycle to {ACCURACY}")
-    times: list[float] = []
-    while len(times) < 5 or sum(times) < 0.5:
-        start = time.perf_counter()
-        run()
-        times.append(time.perf_counter() - start)
-    return min(times) * 1e6
+def sweep(name: str, system: System, *arguments: str) -> None:
+    """The whole command, from its start to its last line of CSV."""
+    command = [EPICYCLE, "simulate", *arguments, "--tolerance", "1e-10", "--csv"]
+    table = np.genfromtxt(io.BytesIO(subprocess.check_output(command)), delimiter=",", names=True)
+    parts = np.stack([table[column] for column in table.dtype.names or () if column.startswith("lab_flow")], axis=1)
+    flows = (parts.view(np.complex128) * np.exp(table["log_scale"])[:, None]).reshape(-1, *system.hamiltonian.shape)
+    points = np.stack([table[symbol.name] for symbol in system.swept], axis=1)
+    run = peers.accurate(partial(peers.taylor_batch, system, points), flows)
+    compare(name, lambda: measure(command, 1)[0], {"heyoka, batch": run}, len(points))
+
+
+def chain(folder: Path, size: int) -> Path:
+    """A lossy Rice–Mele chain whose hoppings and energies all vary in time."""
+
+    def entry(i: int, j: int) -> str:
+        sign = "-+"[min(i, j) % 2]
+        on_site = f"{sign}0.6*sin(2*pi*t/tf) - i*{0.02 * (i % 3):.2f}"
+        return on_site if i == j else f"1 {sign} 0.4*cos(2*pi*t/tf)" if abs(i - j) == 1 else "0"
+
+    rows = [[entry(i, j) for j in range(size)] for i in range(size)]
+    file = folder / f"chain-{size}.toml"
+    file.write_text(f"hamiltonian = {rows}\n[values]\nduration = 20\n")
+    return file
+
+
+def circles() -> None:
+    for method, duration, others in [("exact", 10, ["SciPy"]), ("exact", 50, []), ("exact", 500, []), ("auto", 500, [])]:
+        system = System.read(CIRCLE, {"duration": duration})
+        one_flow(f"The circle by `{method}`, T = {duration}", system, (method, duration, 0), *others)
+
+
+def digits() -> None:
+    for duration in (200, 1000):
+        system = System.read(CIRCLE, {"duration": duration, "alpha": 3})
+        one_flow(f"The circle with many digits, α = 3, T = {duration}", system, ("exact", duration, 3))
+
+
+def systems() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for size in (3, 8, 16):
+            file = chain(Path(folder), size)
+            one_flow(f"A chain of {size} modes", System.read(file, {}), ("auto", 20, file), "QuTiP")
+
+
+def slow() -> None:
+    for duration in (10**3, 10**5):
+        system = System.read(SLOW, {"duration": duration})
+        one_flow(f"Three slow levels, t_f = {duration}", system, ("auto", duration, SLOW))
+
+
+def sweeps() -> None:
+    circle = System.read(CIRCLE, {"duration": 10}, ["alpha"])
+    sweep("20,000 circles, per flow", circle, "--duration", "10", "--sweep", "alpha=-1:1:20000")
+    trimer = System.read(TRIMER, {"duration": 20}, ["kappa", "r"])
+    grid = [str(TRIMER), "--duration", "20", "--sweep", "kappa=0.5:1:200", "--sweep", "r=0.2:0.6:200"]
+    sweep("A 200×200 map of three modes, per flow", trimer, *grid, "--no-modes")
+    sweep("The same with modes and ε̄", trimer, *grid)
 
 
 def main() -> None:
-    timings = ours()
-    taylors = dict.fromkeys(DURATIONS, math.inf)
-    # The two sides take turns, so that a busy spell of the machine does not fall on one alone.
-    for _ in range(ROUNDS):
-        for duration in DURATIONS:
-            truth = timings["exact", duration].lab_flow
-            taylor = peer_microseconds(partial(heyoka_flow, float(duration)), truth)
-            taylors[duration] = min(taylors[duration], taylor)
-        for key, timing in ours().items():
-            timings[key] = min(timings[key], timing, key=lambda timing: timing.microseconds)
-
-    print("| Flow to 1e-10 | epicycle | heyoka | SciPy DOP853 | heyoka / epicycle |")
-    print("|---|--:|--:|--:|--:|")
-    for duration, taylor in taylors.items():
-        truth = timings["exact", duration].lab_flow
-        runge_kutta = peer_microseconds(partial(scipy_flow, float(duration)), truth)
-        for (case, own_duration), timing in timings.items():
-            if own_duration != duration:
-                continue
-            if not agree(timing.lab_flow, truth):
-                raise SystemExit(f"{case} and exact differ at T = {duration}")
-            print(
-                f"| {case}, T = {duration} | {timing.microseconds:.3g} µs | {taylor:.3g} µs "
-                f"| {runge_kutta / 1e3:.3g} ms | {taylor / timing.microseconds:.3g} |"
-            )
+    os.environ["RAYON_NUM_THREADS"] = "1"
+    print("| Flow to 1e-10 | epicycle | Peer | Its time | Peer / epicycle |\n|---|--:|---|--:|--:|")
+    for part in (circles, digits, systems, slow, sweeps):
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            part()
 
 
 if __name__ == "__main__":

@@ -282,6 +282,28 @@ fn bounds_hold_where_the_path_lies_on_them() {
 }
 
 #[test]
+fn the_search_minds_roots_and_values_that_other_controls_move() {
+    let folder = tempdir().unwrap();
+    let head = "hamiltonian = [['-z - i/2', 'g'], ['g', 'z + i/2']]\n[values]\nduration = 12\nz = 'sin(2*pi*t/tf)/2'\n";
+    for rest in [
+        "g = 'sqrt(p)'\np = '0.05 + cos(pi*t/tf)^4'\n[design]\np = { amplitude = 0.3, calibration = 0.01 }",
+        "g = 'cos(pi*t/tf)^2 + 0.3*z'\n[design]\ng = { amplitude = 0.2, max = 1.05 }",
+    ] {
+        fs::write(
+            folder.path().join("in.toml"),
+            format!("{head}{rest}\nz = {{ amplitude = 0.2 }}"),
+        )
+        .unwrap();
+        let report = run_in(folder.path(), "design in.toml --harmonics 4 --json").json();
+        assert!(
+            number(&report, "error_worst") < number(&report, "error_before") / 10.0,
+            "{report}"
+        );
+        assert_eq!(report["warnings"], Value::Array(Vec::new()));
+    }
+}
+
+#[test]
 fn noise_is_reported_and_its_file_can_be_simulated() {
     let folder = tempdir().unwrap();
     let here = |line: &str| run_in(folder.path(), line);
@@ -303,7 +325,9 @@ fn too_few_samples_and_a_misled_search_are_warned_of() {
     assert!(few.stderr.contains("11 samples do not keep the design"));
     assert_close(number(&few.json(), "error_replayed"), 5.6e-3, 0.02);
     let held = run("design --duration 10 --interpolation hold --json").json();
-    assert!(number(&held, "samples") > 1001.0 && held["warnings"] == Value::Array(Vec::new()));
+    assert_close(number(&held, "error_replayed"), number(&held, "error_after"), 0.1);
+    let linear = run("design --duration 20 --interpolation linear --json").json();
+    assert!(number(&linear, "samples") > 1001.0 && linear["warnings"] == Value::Array(Vec::new()));
     assert!(run("design --duration 100 --alpha 3 --harmonics 1").stderr.contains("round-off"));
 }
 

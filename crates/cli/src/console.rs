@@ -1,7 +1,7 @@
 //! Standard output for results, standard error for the rest, and the exit status.
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -30,11 +30,19 @@ impl Console {
         Self { started: Instant::now(), showing_progress: AtomicBool::new(false) }
     }
 
-    /// Prints a result and a newline. A reader that has closed the pipe is no error.
+    /// Prints a result and a newline.
     pub(crate) fn print(&mut self, text: impl Display) -> Result<(), Error> {
+        self.stream(|out| writeln!(out, "{text}"))
+    }
+
+    /// Prints a result as it is written. A reader that has closed the pipe is no error.
+    pub(crate) fn stream(
+        &mut self,
+        write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>,
+    ) -> Result<(), Error> {
         self.clear_progress();
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-        match writeln!(out, "{text}").and_then(|()| out.flush()) {
+        match write(&mut out).and_then(|()| out.flush()) {
             Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
                 Err(Error::new(format!("cannot write to standard output: {cause}")))
             }
@@ -43,7 +51,16 @@ impl Console {
     }
 
     pub(crate) fn print_json(&mut self, report: &impl serde::Serialize) -> Result<(), Error> {
-        self.print(serde_json::to_string(report)?)
+        self.stream(|out| {
+            serde_json::to_writer(&mut *out, report)
+                .map_err(io::Error::from)
+                .and_then(|()| writeln!(out))
+        })
+    }
+
+    /// Freeing a large result piece by piece would only delay the exit.
+    pub(crate) fn leave<T>(&self, result: T) {
+        std::mem::forget(result);
     }
 
     pub(crate) fn warn(&self, message: impl Display) {
@@ -56,7 +73,7 @@ impl Console {
 
     /// Shows the state of long work on a terminal, in place of the state before.
     pub(crate) fn progress(&self, state: &str) {
-        if self.started.elapsed() > QUIET_START && io::stderr().is_terminal() {
+        if !state.is_empty() && self.started.elapsed() > QUIET_START && io::stderr().is_terminal() {
             self.showing_progress.store(true, Ordering::Relaxed);
             to_standard_error(format_args!("{ERASE_LINE}{state}"));
         }

@@ -24,7 +24,14 @@ pub enum Method {
 
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
+        f.write_str(self.name())
+    }
+}
+
+impl Method {
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
+        ["auto", "exact", "series", "dyson"][self as usize]
     }
 }
 
@@ -40,6 +47,9 @@ pub(crate) struct Settings<'a> {
     pub(crate) tolerance: f64,
     pub(crate) work_limit: f64,
     pub(crate) order: Option<usize>,
+    pub(crate) has_modes: bool,
+    /// Whether the formulas hold only to the round-off of `f64`.
+    pub(crate) is_f64: bool,
     pub(crate) closed_form: Option<&'a Kernel>,
     pub(crate) dyson: Option<&'a Expansion>,
     pub(crate) progress: Progress<'a>,
@@ -97,6 +107,8 @@ impl<'a> Solver<'a> {
             tolerance,
             work_limit: WORK_LIMIT,
             order: None,
+            has_modes: true,
+            is_f64: false,
             closed_form: None,
             dyson: None,
             progress: &|_| {},
@@ -127,6 +139,12 @@ impl<'a> Solver<'a> {
         Self(Settings { dyson: Some(series), ..self.0 })
     }
 
+    /// Leaves the modes of a system out of [`evolve`](Self::evolve), and all that follows from them. Following
+    /// them takes most of the time of a short run.
+    pub fn without_modes(self) -> Self {
+        Self(Settings { has_modes: false, ..self.0 })
+    }
+
     /// Sends lines on the state of long work to `progress`.
     pub fn with_progress(self, progress: &'a (dyn Fn(&str) + Sync)) -> Self {
         Self(Settings { progress, ..self.0 })
@@ -136,6 +154,10 @@ impl<'a> Solver<'a> {
     #[doc(hidden)]
     pub fn with_work_limit(self, work_limit: f64) -> Self {
         Self(Settings { work_limit, ..self.0 })
+    }
+
+    pub(crate) fn in_f64(self) -> Self {
+        Self(Settings { is_f64: true, ..self.0 })
     }
 
     /// Refuses a tolerance outside `least`..=1e-3.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use epicycle_kernel::{Expansion, Input};
-use epicycle_numerics::quadrature::Integral;
+use epicycle_kernel::Expansion;
+use epicycle_numerics::quadrature::{Integral, largest};
 use epicycle_numerics::{Error, require_within};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
@@ -12,13 +12,12 @@ use rayon::prelude::*;
 use super::effective::{exponential, slow_flow};
 use super::in_time::InTime;
 use super::source::{Source, Timed};
-use super::supply::{Supply, column};
+use super::supply::Supply;
+use super::trace::{Task, Tracer};
 use super::{Drive, Validity, secular};
 
-/// The points of one batch, whose columns stay in the cache between the stages.
-const BLOCK: usize = 512;
-/// With fewer blocks, waking other threads costs more than it saves.
-const PARALLEL_BLOCKS: usize = 8;
+/// With fewer times, waking other threads costs more than it saves.
+const PARALLEL_TIMES: usize = 4096;
 
 /// An expansion together with the source that it is evaluated on. Times are fractions t/t_f.
 #[derive(Debug, Clone)]
@@ -87,20 +86,28 @@ impl<'a> Feeder<'a> {
         require_within(times)?;
         let names = self.expansion.kernel().outputs();
         let mut rows: Vec<_> = names.iter().map(|_| vec![Complex64::ZERO; times.len()]).collect();
-        let mut blocks: Vec<(&[f64], Vec<&mut [Complex64]>)> =
-            times.chunks(BLOCK).map(|times| (times, Vec::new())).collect();
-        for row in &mut rows {
-            blocks
-                .iter_mut()
-                .zip(row.chunks_mut(BLOCK))
-                .for_each(|(block, part)| block.1.push(part));
-        }
-        let fill =
-            |(times, outputs): &mut (&[f64], Vec<&mut [Complex64]>)| self.fill(times, outputs);
-        let outcomes: Vec<_> = if blocks.len() < PARALLEL_BLOCKS {
-            blocks.iter_mut().map(fill).collect()
-        } else {
-            blocks.par_iter_mut().map(fill).collect()
+        let tracer = Tracer {
+            kernel: self.expansion.kernel(),
+            supply: &self.supply,
+            integrals: &self.integrals,
+        };
+        let mut tasks = tracer.tasks(times, rows.iter_mut().map(Vec::as_mut_slice).collect());
+        let run = |task: &mut Task| {
+            tracer.run(task);
+            for (name, values) in
+                names.iter().zip(&task.outputs).filter(|(_, values)| !largest(values).is_finite())
+            {
+                if let Some(point) = values.iter().position(|value| !value.is_finite()) {
+                    return Err(
+                        self.too_large(&format!("the value of `{name}`"), task.times[point])
+                    );
+                }
+            }
+            Ok(())
+        };
+        let outcomes: Vec<_> = match times.len() < PARALLEL_TIMES {
+            true => tasks.iter_mut().map(run).collect(),
+            false => tasks.par_iter_mut().map(run).collect(),
         };
         outcomes.into_iter().collect::<Result<(), _>>().map(|()| rows)
     }
@@ -109,23 +116,6 @@ impl<'a> Feeder<'a> {
     pub fn validity(&self, time: f64) -> Result<Validity, Error> {
         require_within(&[time])?;
         Ok(self.supply.validity(time, self.expansion.order()))
-    }
-
-    fn fill(&self, times: &[f64], outputs: &mut [&mut [Complex64]]) -> Result<(), Error> {
-        let kernel = self.expansion.kernel();
-        let mut values = self.supply.values(kernel.inputs(), times);
-        for (input, values) in kernel.inputs().iter().zip(&mut values) {
-            if let Input::Integral(number) = *input {
-                *values = self.integrals[number].at(times);
-            }
-        }
-        kernel.evaluate_batch(&Vec::from_iter(values.iter().map(|values| column(values))), outputs);
-        for (name, values) in kernel.outputs().iter().zip(outputs) {
-            if let Some(point) = values.iter().position(|value| !value.is_finite()) {
-                return Err(self.too_large(&format!("the value of `{name}`"), times[point]));
-            }
-        }
-        Ok(())
     }
 
     fn too_large(&self, what: &str, time: f64) -> Error {

@@ -10,12 +10,14 @@ mod effective;
 mod feeder;
 mod formulas;
 mod in_time;
+mod interpolant;
 mod one_phase;
 mod phase;
 mod secular;
 mod slow_functions;
 mod source;
 mod supply;
+mod trace;
 mod validity;
 
 pub use drive::{Drive, Recorded};

@@ -1,6 +1,7 @@
 //! Derivatives by the fast phase x = i∫rate dt.
 
 use epicycle_numerics::functions::Functions;
+use epicycle_numerics::number::with_simd;
 use epicycle_numerics::number::{Cx, Field, LANES, Lanes};
 use epicycle_numerics::taylor::series;
 use num_complex::Complex64;
@@ -44,22 +45,26 @@ pub(crate) fn phase_derivatives(
     let mut expander = functions.expander(terms, &Lanes::ZERO);
     // With this step the coefficients are those in t.
     let step = Lanes::ZERO.like(1.0 / functions.duration());
-    fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
-        for (run, piece) in functions.runs(times, LANES) {
-            expander.expand(&Lanes::padded(&times[run.clone()]), &step, terms, piece);
-            for (jets, &output) in jets.chunks_mut(terms).zip(&outputs) {
-                let parts = expander.output(2 * output).iter().zip(expander.output(2 * output + 1));
-                jets.iter_mut().zip(parts).for_each(|(jet, (&re, &im))| *jet = Cx { re, im });
+    with_simd(
+        #[inline(always)]
+        || {
+            for (run, piece) in functions.runs(times, LANES) {
+                expander.expand(&Lanes::padded(&times[run.clone()]), &step, terms, piece);
+                for (jets, &output) in jets.chunks_mut(terms).zip(&outputs) {
+                    let parts =
+                        expander.output(2 * output).iter().zip(expander.output(2 * output + 1));
+                    jets.iter_mut().zip(parts).for_each(|(jet, (&re, &im))| *jet = Cx { re, im });
+                }
+                let (slopes, rate) = jets.split_at_mut(slow.len() * terms);
+                let inverse_speed = rate[0].times_i().reciprocal();
+                series::relative_power(&mut shape, rate, -1.0);
+                for (slope, rows) in slopes.chunks_mut(terms).zip(&mut tables) {
+                    let slope = &mut slope[..rows.len()];
+                    append_phase_derivatives(slope, (&inverse_speed, &shape), rows, run.len());
+                }
             }
-            let (slopes, rate) = jets.split_at_mut(slow.len() * terms);
-            let inverse_speed = rate[0].times_i().reciprocal();
-            series::relative_power(&mut shape, rate, -1.0);
-            for (slope, rows) in slopes.chunks_mut(terms).zip(&mut tables) {
-                let slope = &mut slope[..rows.len()];
-                append_phase_derivatives(slope, (&inverse_speed, &shape), rows, run.len());
-            }
-        }
-    });
+        },
+    );
     tables
 }
 

@@ -2,7 +2,8 @@
 
 use epicycle_kernel::{Column, Expansion, Input};
 use epicycle_numerics::Error;
-use epicycle_numerics::number::{Cx, Field, LANES, Lanes, Scalar};
+use epicycle_numerics::number::with_simd;
+use epicycle_numerics::number::{Cx, LANES, Lanes, Scalar};
 use epicycle_numerics::quadrature::Mesh;
 use num_complex::Complex64;
 
@@ -48,7 +49,7 @@ impl<'a> Supply<'a> {
         let has_phase =
             inputs.iter().any(|input| matches!(input, Input::Phase | Input::InversePhase));
         let [mut phases, mut inverses] =
-            if has_phase { exponentials(&source.phases(times)) } else { Default::default() };
+            if has_phase { all_exponentials(&source.phases(times)) } else { Default::default() };
         let values = |input: &Input| match *input {
             Input::Phase => std::mem::take(&mut phases),
             Input::InversePhase => std::mem::take(&mut inverses),
@@ -85,6 +86,14 @@ impl<'a> Supply<'a> {
         }
     }
 
+    /// x, the logarithm of E, if the series is by its one phase.
+    pub(crate) fn exponents(&self, times: &[f64]) -> Option<Vec<Complex64>> {
+        match self {
+            Self::ByPhase { source, .. } => Some(source.phases(times)),
+            Self::InTime(_) => None,
+        }
+    }
+
     /// The logarithm of the gain in the phases.
     pub(crate) fn gain(&self, time: f64) -> f64 {
         match self {
@@ -108,20 +117,26 @@ pub(crate) fn column(values: &[Complex64]) -> Column<'_> {
     if let [same] = values { Column::Same(*same) } else { Column::Each(values) }
 }
 
-/// eˣ and e⁻ˣ for each x.
-fn exponentials(exponents: &[Complex64]) -> [Vec<Complex64>; 2] {
+/// eˣ and e⁻ˣ.
+#[inline(always)]
+pub(crate) fn exponentials(x: &Cx<Lanes>) -> [Cx<Lanes>; 2] {
+    let (size, (im, re)) = (x.re.exp(), x.im.sin_cos());
+    [Cx { re, im }.times_real(&size), Cx { re, im }.conj().times_real(&size.map(f64::recip))]
+}
+
+/// The same for each x.
+fn all_exponentials(exponents: &[Complex64]) -> [Vec<Complex64>; 2] {
     let mut columns = [(); 2].map(|()| Vec::with_capacity(exponents.len() + LANES));
-    fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
-        for run in exponents.chunks(LANES) {
-            let (mut size, mut angle) = (Lanes::ZERO, Lanes::ZERO);
-            for (lane, x) in run.iter().enumerate() {
-                (size.0[lane], angle.0[lane]) = (x.re.exp(), x.im);
+    with_simd(
+        #[inline(always)]
+        || {
+            for run in exponents.chunks(LANES) {
+                let x = Cx::from_fn(|lane| run[lane.min(run.len() - 1)]);
+                for (value, column) in exponentials(&x).iter().zip(&mut columns) {
+                    value.append_to(column, run.len());
+                }
             }
-            let (sin, cos) = angle.sin_cos();
-            Cx { re: cos, im: sin }.times_real(&size).append_to(&mut columns[0], run.len());
-            let conjugate = Cx { re: cos, im: sin.scaled(-1.0) };
-            conjugate.times_real(&size.map(f64::recip)).append_to(&mut columns[1], run.len());
-        }
-    });
+        },
+    );
     columns
 }

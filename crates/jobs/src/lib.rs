@@ -35,7 +35,8 @@ pub use input::Source;
 pub use number::{assignment, number};
 pub use table::{Rows, Table};
 
-/// Receives a line on the state of long work. Each line supersedes the one before.
+/// Receives a line on the state of long work. Each line supersedes the one before, and an empty one only
+/// says that the work goes on. A caller that wants to stop the work may unwind from here.
 pub type Progress<'a> = &'a (dyn Fn(&str) + Sync);
 
 /// Runs the Rust examples of the manual.

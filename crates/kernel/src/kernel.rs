@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use fearless_simd::Level;
 use num_complex::Complex64;
@@ -11,6 +11,7 @@ use num_complex::Complex64;
 use crate::batch::{Batch, Column};
 use crate::input::Input;
 use crate::machine::Routine;
+use crate::powers::Split;
 use crate::program::{Compiled, evaluate_point};
 use crate::tape::{Interpreted, Tape};
 
@@ -28,8 +29,11 @@ pub struct Kernel {
 #[derive(Clone)]
 enum Code {
     Compiled { point: fn(&[Complex64], &mut [Complex64]), batch: fn(Batch, Level) },
-    Tape(Arc<Tape>),
+    Tape(Arc<(Tape, OnceLock<Option<Powers>>)>),
 }
+
+/// A kernel for the coefficient of each power of E, and for each of its outputs the original output and that power.
+type Powers = (Kernel, Vec<(usize, i32)>);
 
 impl Kernel {
     /// The kernel of a generated routine.
@@ -46,7 +50,11 @@ impl Kernel {
 
     /// The kernel that interprets `tape`.
     pub fn from_tape(inputs: Vec<Input>, outputs: Vec<Cow<'static, str>>, tape: Tape) -> Self {
-        Self { inputs: inputs.into(), outputs: outputs.into(), code: Code::Tape(Arc::new(tape)) }
+        Self {
+            inputs: inputs.into(),
+            outputs: outputs.into(),
+            code: Code::Tape(Arc::new((tape, OnceLock::new()))),
+        }
     }
 
     /// What it reads, in the order in which it takes the values. Unused inputs are left out.
@@ -69,6 +77,18 @@ impl Kernel {
         matches!(self.code, Code::Compiled { .. })
     }
 
+    /// A tape, split by the powers of E.
+    #[doc(hidden)]
+    pub fn by_powers(&self) -> Option<&Powers> {
+        let Code::Tape(code) = &self.code else { return None };
+        let split = || {
+            let Split { inputs, tape, places } =
+                Split::new(&code.0, &self.inputs, self.outputs.len())?;
+            Some((Self::from_tape(inputs, vec![Cow::Borrowed(""); places.len()], tape), places))
+        };
+        code.1.get_or_init(split).as_ref()
+    }
+
     /// Evaluates one point, asking `value` for each input.
     pub fn evaluate_with(&self, value: impl FnMut(&Input) -> Complex64) -> Vec<Complex64> {
         let inputs: Vec<_> = self.inputs.iter().map(value).collect();
@@ -86,7 +106,7 @@ impl Kernel {
         self.assert_counts(inputs.len(), outputs.len());
         match &self.code {
             Code::Compiled { point, .. } => point(inputs, outputs),
-            Code::Tape(tape) => evaluate_point(&self.interpreted(tape), inputs, outputs),
+            Code::Tape(tape) => evaluate_point(&self.interpreted(&tape.0), inputs, outputs),
         }
     }
 
@@ -118,7 +138,7 @@ impl Kernel {
         let columns = Batch { meanings: &self.inputs, inputs, outputs, points };
         match &self.code {
             Code::Compiled { batch, .. } => batch(columns, level),
-            Code::Tape(tape) => columns.evaluate(&self.interpreted(tape), level),
+            Code::Tape(tape) => columns.evaluate(&self.interpreted(&tape.0), level),
         }
     }
 

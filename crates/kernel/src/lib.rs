@@ -29,6 +29,7 @@ mod expansion;
 mod input;
 mod kernel;
 mod lane;
+mod powers;
 mod program;
 mod tape;
 mod wide;

@@ -77,6 +77,14 @@ impl Tape {
         let slots = prepare.iter().chain(&run).map(named).max().map_or(0, |last| last as usize + 1);
         Self { prepare, run, slots }
     }
+
+    pub(crate) fn instructions(&self) -> impl Iterator<Item = &Instruction> {
+        self.prepare.iter().chain(&self.run)
+    }
+
+    pub(crate) fn slots(&self) -> usize {
+        self.slots
+    }
 }
 
 /// A tape with the numbers of inputs and outputs that its kernel has.

@@ -138,6 +138,25 @@ impl Values {
         }
     }
 
+    /// Whether `name` can change without a new duration, or new samples. The duration itself can if there are none.
+    pub fn is_free(&self, name: &str) -> bool {
+        let (mut waiting, mut seen) = (vec!["duration"], Vec::new());
+        while let Some(next) = waiting.pop() {
+            if !seen.contains(&next) {
+                seen.push(next);
+                waiting.extend(
+                    self.formula(next)
+                        .iter()
+                        .flat_map(|formula| formula.root().names())
+                        .map(|(name, _)| name),
+                );
+            }
+        }
+        let are_fixed =
+            self.tables.values().all(|table| matches!(table.content, Content::Ready(_)));
+        if name == "duration" { self.tables.is_empty() } else { are_fixed && !seen.contains(&name) }
+    }
+
     /// Whether a formula, or an entry of a table, mentions `name`.
     pub fn uses(&self, name: &str) -> bool {
         let mentions =

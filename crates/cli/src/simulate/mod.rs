@@ -54,6 +54,9 @@ pub(crate) struct Arguments {
     /// Also give δΦ_I^(n), the time-averaged infidelity of the Dyson series
     #[arg(long)]
     infidelity: bool,
+    /// Leave out the modes of a system, and ε̄. Short runs are then many times faster
+    #[arg(long)]
+    no_modes: bool,
     /// Give a row for each of COUNT evenly spaced times
     #[arg(long, value_name = "COUNT", allow_negative_numbers = true)]
     trace: Option<usize>,
@@ -102,6 +105,7 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
         infidelity,
         trace,
         times: None,
+        has_modes: !arguments.no_modes,
         sweeps: arguments.sweep.iter().map(|sweep| sweep.parse()).collect::<Result<_, _>>()?,
         file: arguments.file,
         set: values::assignments("--set", &arguments.set)?,
@@ -110,9 +114,9 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
     let simulation = simulate::run(&options, &|state| console.progress(state))?;
     match &simulation {
         _ if arguments.json => console.print_json(&simulation)?,
-        Simulation::Loop(report) if arguments.csv => console.print(report.to_csv()?.trim_end())?,
+        Simulation::Loop(report) if arguments.csv => console.stream(|out| report.write_csv(out))?,
         Simulation::System(report) if arguments.csv => {
-            console.print(report.to_csv()?.trim_end())?
+            console.stream(|out| report.write_csv(out))?
         }
         Simulation::Loop(report) => {
             console.print(loops::text(report, Digits::for_tolerance(options.tolerance)))?
@@ -125,5 +129,6 @@ pub(crate) fn run(arguments: Arguments, console: &mut Console) -> Outcome {
     };
     notes.iter().for_each(|note| console.note(note));
     warnings.iter().for_each(|warning| console.warn(warning));
+    console.leave(simulation);
     Ok(Status::Success)
 }

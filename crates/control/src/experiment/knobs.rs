@@ -142,6 +142,11 @@ impl Knob {
         ROUNDING * self.amplitude.max(bound.abs())
     }
 
+    /// How far a value is within each bound.
+    pub(super) fn slacks<'g>(&self, value: Expr<'g>) -> impl Iterator<Item = Expr<'g>> {
+        self.bounds().map(move |(_, bound, sign)| (value - bound) * sign + self.tolerance(bound))
+    }
+
     /// Those of a system without controls.
     pub(super) fn margins(&self, bare: &FormulaSystem) -> Result<Vec<Margin>, Error> {
         let margin = |(_, bound, sign): (&str, f64, f64)| {

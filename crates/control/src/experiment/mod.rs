@@ -10,7 +10,7 @@ use std::fmt;
 
 use epicycle_dynamics::Waveform;
 use epicycle_dynamics::system::{FormulaSystem, System, Transfer};
-use epicycle_numerics::Error;
+use epicycle_numerics::{Error, Expr};
 
 pub use knobs::Knob;
 pub use performance::Performance;
@@ -161,7 +161,8 @@ impl<'a> Experiment<'a> {
         let own = |knob: &Knob| self.system.controls().get(&knob.name).cloned().unwrap_or_default();
         let carried =
             (!self.system.controls().is_empty()).then(|| self.knobs.iter().map(own).collect());
-        let found = problem.solve(self.performance(&Controls::new())?.worst(), carried, &judge)?;
+        let found =
+            problem.solve(&|| Ok(self.performance(&Controls::new())?.worst()), carried, &judge)?;
         Ok(Refinement {
             controls: self.named(&found.waveforms),
             is_misled: found.is_misled,
@@ -240,14 +241,34 @@ impl Scenario {
         1.0 + drift.map_or(0.0, |drift| drift.change)
     }
 
+    fn additions<'k, 'g>(
+        &self,
+        knobs: &'k [Knob],
+        controls: &[Expr<'g>],
+    ) -> Vec<(&'k str, Expr<'g>)> {
+        knobs
+            .iter()
+            .zip(controls)
+            .map(|(knob, &control)| (&*knob.name, control * self.strength(&knob.name)))
+            .collect()
+    }
+
     fn case<'s>(&'s self, knobs: &'s [Knob]) -> Case<'s> {
         Case {
             hamiltonian: Box::new(move |fraction, controls| {
-                let pairs = knobs.iter().zip(controls);
-                let additions = pairs
-                    .map(|(knob, &control)| (&*knob.name, control * self.strength(&knob.name)));
-                self.bare.hamiltonian_with(fraction, additions.collect())
+                self.bare.hamiltonian_with(fraction, self.additions(knobs, controls))
             }),
+            guards: Some(Box::new(move |fraction, controls| {
+                self.bare.hamiltonian_with(fraction, self.additions(knobs, controls));
+                let mut guards = fraction.radicands();
+                for (knob, &own) in knobs.iter().zip(controls).filter(|_| self.drift.is_none()) {
+                    let value = |additions| self.bare.value_with(&knob.name, fraction, additions);
+                    let (whole, alone) =
+                        (value(self.additions(knobs, controls)), value(vec![(&*knob.name, own)]));
+                    guards.extend(knob.slacks(whole).filter(|_| !whole.is_same(alone)));
+                }
+                vec![guards]
+            })),
             duration: self.bare.duration(),
             transfer: &self.transfer,
         }

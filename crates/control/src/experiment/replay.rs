@@ -12,6 +12,8 @@ use super::{Controls, Experiment, Knob};
 
 /// Of the wrong amplitudes. More would take double-double for each of many samples.
 const ACCURACY: f64 = 3e-3;
+/// A share of the duration.
+const INSTANT: f64 = 1e-12;
 
 /// The knobs at evenly spaced times.
 #[derive(Debug, Clone, PartialEq)]
@@ -68,16 +70,23 @@ impl Experiment<'_> {
     ) -> Result<f64, Error> {
         let nominal = &self.scenarios[0];
         let system = |way: usize| {
+            // A last sample that is held gets an instant, so that the modes at the end are those of the path.
+            let (mut times, is_held) =
+                (waveforms.times.clone(), interpolation == Interpolation::Hold);
+            if is_held {
+                let (last, instant) = (times.len() - 1, INSTANT * nominal.bare.duration());
+                times.insert([last, 1][way], [times[last] - instant, instant][way]);
+            }
             let columns = self.knobs.iter().zip(&waveforms.values[way]).map(|(knob, values)| {
                 let mut values = values.clone();
-                // This system is run backwards, and the last sample that is held only marks the end.
+                // This system is run backwards.
                 if way == 1 {
                     values.reverse();
-                    values.rotate_left(usize::from(interpolation == Interpolation::Hold));
                 }
+                values.extend(values.last().copied().filter(|_| is_held));
                 (&*knob.name, values)
             });
-            nominal.bare.sampled(&waveforms.times, columns, interpolation)
+            nominal.bare.sampled(&times, columns, interpolation)
         };
         let missed = |way: usize| {
             nominal.transfer.passage(

@@ -6,16 +6,18 @@ use nalgebra::{DMatrix, DVector};
 
 use super::freedom::Freedom;
 use super::grid::Grid;
+use super::guards::Guards;
 use super::separation::Separation;
 
 /// The time average of −ln(1 − |control|²) and of −ln(1 − clearance²/|discriminant|²), and the mean of −ln of
-/// the margins. It is infinite for controls that are not allowed.
+/// the margins and the guards. It is infinite for controls that are not allowed.
 pub(super) struct Barrier<'a> {
     /// The square of the amplitude at the nodes that keeps it within 1 at all times.
     reach: f64,
     /// The dials of each bound on an amplitude.
     groups: Vec<std::ops::Range<usize>>,
     separations: Vec<Separation>,
+    guards: Vec<Guards>,
     freedoms: &'a [Freedom],
 }
 
@@ -24,6 +26,7 @@ impl<'a> Barrier<'a> {
         grid: &Grid,
         freedoms: &'a [Freedom],
         separations: Vec<Separation>,
+        guards: Vec<Guards>,
         (highest_harmonic, is_joint): (usize, bool),
     ) -> Self {
         // Within d of its peak, a trigonometric polynomial of degree K keeps cos(2πKd) of it
@@ -34,6 +37,7 @@ impl<'a> Barrier<'a> {
             reach: (PI * highest_harmonic as f64 * gap).cos().powi(2),
             groups: (0..freedoms.len()).step_by(width).map(|first| first..first + width).collect(),
             separations,
+            guards,
             freedoms,
         }
     }
@@ -45,7 +49,7 @@ impl<'a> Barrier<'a> {
                 *slack *= (1.0 - square(&fields[group.clone()], node) / self.reach).max(0.0);
             }
         }
-        let of_margins: f64 = (0..fields.len())
+        let mut of_margins: f64 = (0..fields.len())
             .map(|dial| self.margins(grid, unknowns, dial))
             .map(|margins| {
                 margins
@@ -56,6 +60,22 @@ impl<'a> Barrier<'a> {
             .sum();
         if !of_margins.is_finite() || slacks.contains(&0.0) {
             return f64::INFINITY;
+        }
+        for guards in &self.guards {
+            let samples = guards.sampled.at(fields);
+            if !guards.hold(&samples, &grid.times) {
+                return f64::INFINITY;
+            }
+            for &(output, scale) in &guards.scales {
+                let inner = samples
+                    .output(output)
+                    .iter()
+                    .zip(&grid.weights)
+                    .filter(|(_, weight)| **weight > 0.0);
+                of_margins +=
+                    inner.map(|(value, weight)| weight * (scale * value.re).ln()).sum::<f64>()
+                        / self.guards.len() as f64;
+            }
         }
         for separation in &self.separations {
             let samples = separation.discriminant.at(fields);
@@ -95,6 +115,20 @@ impl<'a> Barrier<'a> {
             }
         };
         let mut rates = vec![0.0; dials];
+        for Guards { sampled, scales } in &self.guards {
+            let (samples, share) = (sampled.with_slopes_at(fields), 1.0 / self.guards.len() as f64);
+            for ((output, _), node) in
+                scales.iter().flat_map(|guard| (1..nodes - 1).map(move |node| (guard, node)))
+            {
+                for (rate, slopes) in rates.iter_mut().zip(&sampled.slopes) {
+                    let slope = slopes.iter().find(|(_, place)| *place == sampled.values[*output]);
+                    *rate = slope.map_or(0.0, |(slope, _)| {
+                        samples.output(*slope)[node].re / samples.output(*output)[node].re
+                    });
+                }
+                add(node, -share, share, &rates);
+            }
+        }
         for separation in &self.separations {
             let samples = separation.discriminant.with_slopes_at(fields);
             for (node, value) in samples.output(0).iter().enumerate().take(nodes - 1).skip(1) {

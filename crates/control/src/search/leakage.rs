@@ -5,7 +5,7 @@
 
 use epicycle_dynamics::Orientation;
 use epicycle_numerics::expression::Samples;
-use epicycle_numerics::number::{Cx, Field, LANES, Lanes, Real, Scalar, power_of_two};
+use epicycle_numerics::number::{Cx, Field, LANES, Lanes, Real, Scalar, keep_lanes, power_of_two};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
@@ -211,6 +211,7 @@ impl Leakage {
                                     sums[unknown * size * size..].iter_mut().zip(&change)
                                 {
                                     *sum = sum.plus_multiple(change, shape);
+                                    keep_lanes(sum);
                                 }
                             }
                         }

@@ -9,6 +9,7 @@ mod cone;
 mod descent;
 mod freedom;
 mod grid;
+mod guards;
 mod leakage;
 mod problem;
 mod sampled;
@@ -28,6 +29,7 @@ use barrier::Barrier;
 use descent::{Proposal, Search, WEIGHTS};
 use freedom::Freedom;
 use grid::Grid;
+use guards::Guards;
 use leakage::Leakage;
 use separation::Separation;
 use survey::Survey;
@@ -60,16 +62,17 @@ pub(crate) struct Found {
 }
 
 impl Problem<'_> {
-    /// `before` is the worst ε̄ without controls. Those that are `carried` are tried, and are one more start.
+    /// `before` gives the worst ε̄ without controls. Those that are `carried` are tried, and are one more start.
     pub(crate) fn solve(
         &self,
-        before: f64,
+        before: &dyn Fn() -> Result<f64, Error>,
         carried: Option<Vec<Waveform>>,
         judge: Judge,
     ) -> Result<Found, Error> {
         let survey = Survey::new(self);
         let freedoms = self.freedoms(&survey);
         let search = self.search(&survey, &freedoms, 1.0)?;
+        let before = before()?;
         let zero = DVector::zeros(search.grid.dimension());
         let mut found = Found {
             waveforms: self.waveforms(&freedoms, &zero),
@@ -123,6 +126,10 @@ impl Problem<'_> {
             (Grid::new(survey.edges(self, parts)?, freedoms), &survey.amplitudes);
         let separation = |way| Separation::new(self, amplitudes, (way, &grid.times), survey.radius);
         let separations = Orientation::BOTH.into_iter().filter_map(separation).collect();
+        let guards = self.cases.iter().flat_map(|case| {
+            Orientation::BOTH.map(|way| Guards::new(case, amplitudes, (way, &grid.times)))
+        });
+        let guards = guards.flatten().collect();
         let leakages =
             |case| Orientation::BOTH.map(|way| Leakage::new(case, amplitudes, way, &grid));
         Ok(Search {
@@ -131,6 +138,7 @@ impl Problem<'_> {
                 &grid,
                 freedoms,
                 separations,
+                guards,
                 (self.highest_harmonic(), self.is_joint),
             ),
             inner: Vec::from_iter(

@@ -26,6 +26,8 @@ pub(crate) struct Problem<'a> {
 /// The system in one scenario.
 pub(crate) struct Case<'a> {
     pub(crate) hamiltonian: Hamiltonian<'a>,
+    /// Its one row holds real functions that must keep their signs.
+    pub(crate) guards: Option<Hamiltonian<'a>>,
     pub(crate) duration: f64,
     pub(crate) transfer: &'a Transfer,
 }

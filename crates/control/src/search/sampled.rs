@@ -17,27 +17,39 @@ pub(super) struct Sampled {
 }
 
 impl Sampled {
-    /// `functions` gets −i·t_f·H without its trace, which only scales the flow. A control is in units of
-    /// its amplitude.
+    /// `functions` gets −i·t_f·H without its trace, which only scales the flow.
     pub(super) fn new(
         case: &Case,
         amplitudes: &[f64],
-        (orientation, times): (Orientation, &[f64]),
+        run: (Orientation, &[f64]),
         functions: impl for<'g> Fn(Operator<'g>) -> Vec<Expr<'g>>,
+    ) -> Self {
+        Self::of_controls(case.duration, amplitudes, run, &|fraction, controls| {
+            let mut generator = (case.hamiltonian)(fraction, controls);
+            let size = generator.len();
+            let mean =
+                (1..size).fold(generator[0][0], |sum, k| sum + generator[k][k]) / size as f64;
+            for (k, row) in generator.iter_mut().enumerate() {
+                row[k] = row[k] - mean;
+                row.iter_mut().for_each(|entry| *entry = *entry * (fraction.i() * -case.duration));
+            }
+            functions(generator)
+        })
+    }
+
+    /// `functions` gets t/t_f and the controls. Their fields are in units of the `amplitudes`.
+    pub(super) fn of_controls(
+        duration: f64,
+        amplitudes: &[f64],
+        (orientation, times): (Orientation, &[f64]),
+        functions: &dyn for<'g> Fn(Expr<'g>, &[Expr<'g>]) -> Vec<Expr<'g>>,
     ) -> Self {
         let graph = Graph::default();
         let fraction = graph.fraction();
         let inputs = Vec::from_iter((0..amplitudes.len()).map(|dial| fraction.input(dial)));
         let controls =
             Vec::from_iter(inputs.iter().zip(amplitudes).map(|(&input, &size)| input * size));
-        let mut generator = (case.hamiltonian)(fraction, &controls);
-        let size = generator.len();
-        let mean = (1..size).fold(generator[0][0], |sum, k| sum + generator[k][k]) / size as f64;
-        for (k, row) in generator.iter_mut().enumerate() {
-            row[k] = row[k] - mean;
-            row.iter_mut().for_each(|entry| *entry = *entry * (fraction.i() * -case.duration));
-        }
-        let all = functions(generator).into_iter().enumerate();
+        let all = functions(fraction, &controls).into_iter().enumerate();
         let (values, mut outputs): (Vec<usize>, Vec<Expr>) =
             all.filter(|(_, value)| !graph.is_zero(*value)).unzip();
         let mut slopes = vec![Vec::new(); inputs.len()];
@@ -53,7 +65,7 @@ impl Sampled {
         }
         outputs.push(fraction);
         let own = |time: &f64| if orientation == Orientation::Forward { *time } else { 1.0 - time };
-        let pointwise = Pointwise::new(&outputs, times.iter().map(own).collect(), case.duration);
+        let pointwise = Pointwise::new(&outputs, times.iter().map(own).collect(), duration);
         Self { pointwise, values, slopes }
     }
 

@@ -37,6 +37,7 @@ impl Designer<'_> {
         let problem = Problem {
             cases: vec![Case {
                 hamiltonian: Box::new(|fraction, controls| hamiltonian(source, fraction, controls)),
+                guards: None,
                 duration: source.duration(),
                 transfer: &transfer,
             }],
@@ -52,7 +53,7 @@ impl Designer<'_> {
             self.error_of(&self.admitted(&control(fields), max_amplitude)?).ok()
         };
         let carried = source.control().map(|control| control.waveforms().to_vec());
-        let found = problem.solve(self.error_before, carried, &judge)?;
+        let found = problem.solve(&|| Ok(self.error_before), carried, &judge)?;
         Ok((control(&found.waveforms), found.is_misled))
     }
 

@@ -15,7 +15,7 @@ use fastrand::Rng;
 use num_complex::Complex64;
 
 use super::sum::Sum;
-use super::{Balance, Equation};
+use super::{Balance, Equation, Product};
 
 /// With four, the chance that all are twenty times too small is below 1e-9.
 const RANDOM: usize = 4;
@@ -211,6 +211,28 @@ impl<R: Real> Columns<R> {
     }
 }
 
+impl Reading<f64> {
+    /// With probes as large as the bound on each error.
+    pub(crate) fn of_product(
+        size: usize,
+        Product { values, errors, exponent, logarithm, drift }: Product,
+    ) -> Self {
+        let count = values.len() / size;
+        let probe = |row: usize, probe: usize| match probe % PROBES {
+            own if own < RANDOM => DIRECTIONS[(64 * own * row + 37 * row * row) % 256]
+                .scaled(errors[row * count + probe / PROBES] / SAFETY),
+            _ => Cx { re: 0.0, im: 0.0 },
+        };
+        let scaled = |matrix, width| Scaled { matrix, exponents: vec![exponent; count], width };
+        let mut values =
+            scaled(Matrix::from_fn(size, count, |i, j| Cx::new(values[i * count + j], &0.0)), 1);
+        let mut probes = scaled(Matrix::from_fn(size, PROBES * count, probe), PROBES);
+        values.rescale(|_| 0);
+        probes.rescale(|_| 0);
+        Self { values, probes, logarithm, drift }
+    }
+}
+
 impl<R: Real> Reading<R> {
     /// The columns, each without its [`exponent`](Self::exponent).
     pub(crate) fn values(&self) -> &Matrix<R> {
@@ -267,11 +289,11 @@ impl<R: Real> Reading<R> {
                 .sum::<f64>()
         };
         let variances = (0..self.probes.matrix.rows()).map(variance);
-        let values = self.values.matrix.column(column).map(|value| value.to_f64().norm());
+        let values = self.values.matrix.column(column).map(|value| value.to_f64().norm_sqr());
         if variances.clone().chain(values.clone()).any(|value| !value.is_finite()) {
             return f64::INFINITY;
         }
-        let ratio = variances.fold(0.0, f64::max).sqrt() / values.fold(0.0, f64::max);
+        let ratio = (variances.fold(0.0, f64::max) / values.fold(0.0, f64::max)).sqrt();
         let (bits, exponent) = (
             self.logarithm.re.bits() as f64,
             self.probes.exponents[column] - self.exponent(column),

@@ -1,12 +1,14 @@
 //! A linear differential equation whose coefficients are bounded functions.
 
+use std::sync::OnceLock;
+
 use dashu_ratio::RBig;
 use epicycle_numerics::functions::Functions;
 use epicycle_numerics::matrix::Matrix;
 use epicycle_numerics::number::{Cx, Real};
 use num_complex::Complex64;
 
-use super::StepLimits;
+use super::{Part, StepLimits};
 
 /// How many times are sampled to predict the work.
 const SAMPLES: usize = 12;
@@ -23,6 +25,8 @@ pub(crate) struct Equation {
     /// The complex outputs whose integrals are the fast phases, E = exp(i·`scale`·∫rate d(t/t_f)).
     pub(crate) rates: Vec<usize>,
     pub(crate) scale: f64,
+    /// The [`angles`](Self::angles), once they are known.
+    pub(crate) sampled: OnceLock<[f64; 2]>,
 }
 
 /// `factor`·f·E^`harmonic` in one entry, where f is a complex output.
@@ -61,10 +65,29 @@ impl Equation {
         matrix
     }
 
-    /// Whether every term is constant as written.
-    pub(crate) fn is_constant(&self) -> bool {
-        let mut outputs = self.terms.iter().flat_map(|term| [term.output, term.output + 1]);
-        outputs.all(|output| self.functions.is_constant(output))
+    /// The real and imaginary parts of the terms, for an equation without a rate. One that is zero stays
+    /// only on a diagonal that has a mean to be taken out.
+    pub(crate) fn parts(&self) -> Vec<Part> {
+        let is_zero = |term: &Term, part: usize| self.functions.is_zero(term.output + part);
+        let has_mean = [0, 1].map(|part| {
+            self.terms.iter().any(|term| term.row == term.column && !is_zero(term, part))
+        });
+        let mut parts = Vec::with_capacity(2 * self.terms.len());
+        for (term @ &Term { row, column, output, .. }, part) in
+            self.terms.iter().flat_map(|term| [(term, 0), (term, 1)])
+        {
+            if !is_zero(term, part) || row == column && has_mean[part] {
+                parts.push(Part {
+                    row,
+                    column,
+                    is_imaginary: part == 1,
+                    output: output + part,
+                    sign: 1.0,
+                    offset: 0.0,
+                });
+            }
+        }
+        parts
     }
 
     /// With t → t_f − t.
@@ -78,6 +101,10 @@ impl Equation {
 
     /// About ∫‖G‖ and ∫|rate| over the whole duration, from samples. They only predict the work.
     pub(crate) fn angles(&self) -> [f64; 2] {
+        *self.sampled.get_or_init(|| self.sampled_angles())
+    }
+
+    fn sampled_angles(&self) -> [f64; 2] {
         let (mut expander, mut angles) = (self.functions.expander(1, &0.0), [0.0; 2]);
         for time in (0..SAMPLES).map(|sample| (sample as f64 + 0.37) / SAMPLES as f64) {
             expander.expand(&time, &0.0, 1, self.functions.piece_at(time));

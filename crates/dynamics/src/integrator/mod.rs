@@ -3,8 +3,9 @@
 //! On each step an `Expansion` gives the series of G, and a `Propagator` that of the solution from
 //! the identity, by the recurrence k·P_k = Σ G_j·P_(k−1−j). `Columns` carries solutions from step to
 //! step with an estimate of their round-off. Where that misses the tolerance, the run is repeated
-//! with more bits.
+//! with more bits. A run to one time is first tried `abreast`.
 
+mod abreast;
 mod balance;
 mod columns;
 mod convergence;
@@ -17,6 +18,7 @@ mod recurrence;
 mod run;
 mod sum;
 
+pub(crate) use abreast::{Abreast, End, Part, Product};
 pub(crate) use balance::Balance;
 pub(crate) use columns::{Reading, Start};
 pub(crate) use convergence::{Convergence, TERMS_PER_BIT};

@@ -1,5 +1,6 @@
 //! The Taylor series of the solution of P′ = G·P for 0 ≤ s ≤ 1, from the identity.
 
+use epicycle_numerics::number::with_simd;
 use std::ops::Range;
 
 use epicycle_numerics::number::{Cx, Double, Field, Real};
@@ -92,7 +93,10 @@ fn solve<R: Real + Copy>(
         };
         terms.clear();
         terms.extend((0..size).map(|row| Lanes(unit(row))));
-        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => extend(generator, progress, &mut terms));
+        with_simd(
+            #[inline(always)]
+            || extend(generator, progress, &mut terms),
+        );
         progress.rewind();
         generator.store(
             series,

@@ -65,6 +65,7 @@ impl Interaction {
             terms,
             rates: (slow..=slow + last).map(|output| 2 * output).collect(),
             scale: duration,
+            sampled: Default::default(),
         })
     }
 

@@ -5,12 +5,12 @@ use epicycle_numerics::matrix::Matrix;
 use epicycle_numerics::number::{Cx, Field, Real};
 use nalgebra::DMatrix;
 
-use super::eigen::moduli;
+use super::eigen::{moduli, modulus};
 use crate::integrator::{Equation, StepLimits, Term};
 
 pub(super) struct Arc {
     /// At least one coefficient.
-    terms: Vec<Matrix<f64>>,
+    pub(super) terms: Vec<Matrix<f64>>,
     /// The absolute error of each entry.
     pub(super) noise: DMatrix<f64>,
     /// A bound on each entry of H‴/6.
@@ -18,7 +18,7 @@ pub(super) struct Arc {
 }
 
 /// H = i·G from the outputs of an equation, given their real and imaginary parts.
-pub(super) fn hamiltonian<R: Real>(
+pub(crate) fn hamiltonian<R: Real>(
     equation: &Equation,
     like: &R,
     part: impl Fn(usize) -> R,
@@ -27,7 +27,7 @@ pub(super) fn hamiltonian<R: Real>(
 }
 
 /// The round-off of each entry of H in a piece, in units of that of the working precision.
-pub(super) fn roundings(equation: &Equation, piece: usize) -> DMatrix<f64> {
+pub(crate) fn roundings(equation: &Equation, piece: usize) -> DMatrix<f64> {
     let (outputs, mut entries) =
         (equation.functions.roundings(piece), DMatrix::zeros(equation.size, equation.size));
     equation.terms.iter().for_each(|term| {
@@ -80,15 +80,14 @@ impl Arc {
     fn new(terms: Vec<Matrix<f64>>, mut noise: DMatrix<f64>) -> Self {
         let mut third = noise.scale(0.0);
         for (k, term) in terms.iter().enumerate() {
-            let sizes = moduli(term);
-            noise += sizes.scale(2.0 * f64::EPSILON);
-            third += sizes * binomial(k, 3);
+            let (size, weight) = (term.rows(), binomial(k, 3));
+            for (place, entry) in term.entries().iter().enumerate() {
+                let (place, modulus) = ((place / size, place % size), modulus(entry.to_f64()));
+                noise[place] += 2.0 * f64::EPSILON * modulus;
+                third[place] += weight * modulus;
+            }
         }
         Self { terms, noise, third }
-    }
-
-    pub(super) fn degree(&self) -> usize {
-        self.terms.len() - 1
     }
 
     /// The Taylor coefficient of this `order` at `s`.
@@ -106,5 +105,5 @@ impl Arc {
 }
 
 fn binomial(n: usize, k: usize) -> f64 {
-    (0..k).map(|j| (n as f64 - j as f64) / (j + 1) as f64).product()
+    (0..k).fold(1, |product, j| product * n.saturating_sub(j) / (j + 1)) as f64
 }

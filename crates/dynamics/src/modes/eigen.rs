@@ -10,8 +10,12 @@ use crate::integrator::Balance;
 const NEWTON_LIMIT: usize = 40;
 const SCHUR_LIMIT: usize = 2000;
 
+/// Quick, and within a third where the square passes the range.
+pub(super) fn modulus(z: Complex64) -> f64 {
+    z.norm_sqr().sqrt().min(z.l1_norm()).max(0.7 * z.l1_norm())
+}
+
 pub(super) fn moduli<R: Real>(matrix: &Matrix<R>) -> DMatrix<f64> {
-    let modulus = |z: Complex64| z.norm_sqr().sqrt().min(z.l1_norm()).max(0.7 * z.l1_norm());
     DMatrix::from_fn(matrix.rows(), matrix.columns(), |i, j| modulus(matrix[(i, j)].to_f64()))
 }
 
@@ -97,10 +101,7 @@ pub(super) fn polish<R: Real>(
 }
 
 /// The first-order change of eigenvectors under a `perturbation` in their own basis.
-pub(super) fn mixing<R: Real>(
-    perturbation: &Matrix<R>,
-    eigenvalue: impl Fn(usize) -> Cx<R>,
-) -> Matrix<R> {
+fn mixing<R: Real>(perturbation: &Matrix<R>, eigenvalue: impl Fn(usize) -> Cx<R>) -> Matrix<R> {
     Matrix::from_fn(perturbation.rows(), perturbation.rows(), |k, j| match k == j {
         true => perturbation[(k, j)].like(0.0),
         false => perturbation[(k, j)].times(&eigenvalue(j).minus(&eigenvalue(k)).wide_reciprocal()),

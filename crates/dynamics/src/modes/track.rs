@@ -1,18 +1,18 @@
 //! Follows the modes from t = 0 to t_f.
 //!
 //! Each eigenvector has unit length, and the phase of parallel transport: Im(l·ṙ) = 0 for its left and
-//! right forms l and r. That phase and ∫λ dt come from Gauss quadrature on each step.
+//! right forms l and r. That phase and ∫λ dt come from Lobatto's quadrature on each step.
 
 use epicycle_numerics::functions::Steps;
 use epicycle_numerics::matrix::Matrix;
-use epicycle_numerics::number::{Cx, Double, Field, Real};
-use epicycle_numerics::quadrature::gauss_legendre;
+use epicycle_numerics::number::{Cx, Double, Field, LANES, Real};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::arc::{Arc, hamiltonian, roundings};
 use super::certificate::Certificate;
-use super::eigen::{guess, mixing, moduli, normalise, polish};
+use super::eigen::{guess, moduli, normalise, polish};
+use super::{RULE, Squares};
 use crate::integrator::{Equation, StepLimits};
 use crate::solver::Progress;
 
@@ -36,8 +36,8 @@ pub(crate) struct Track {
     pub(crate) growths: Vec<Vec<f64>>,
     /// An estimate of the error of any phase or growth.
     pub(crate) phase_error: f64,
-    /// The ends of the steps, from 0. No singularity of the modes is near one.
-    pub(crate) edges: Vec<f64>,
+    /// In order. No singularity of the modes is near one, and each wanted time is the end of one.
+    pub(crate) steps: Vec<Step>,
     /// At t_f, unless they meet.
     pub(crate) end: Option<Matrix<f64>>,
     /// The first time at which two modes meet, or come too close to follow.
@@ -46,6 +46,25 @@ pub(crate) struct Track {
     pub(crate) permutation: Option<Vec<usize>>,
     /// The one mode with the largest ∫Im λ dt.
     pub(crate) target: Option<usize>,
+    /// Whether H stays as it is, to round-off.
+    pub(crate) is_constant: bool,
+}
+
+/// It starts where the one before ends.
+#[derive(Debug)]
+pub(crate) struct Step {
+    pub(crate) end: f64,
+    /// The eigenvectors at its start.
+    pub(crate) right: Matrix<f64>,
+    /// What it adds to each of the growths.
+    pub(crate) growths: Vec<f64>,
+}
+
+impl Track {
+    /// The ends of the steps, from 0.
+    pub(crate) fn edges(&self) -> Vec<f64> {
+        [0.0].into_iter().chain(self.steps.iter().map(|step| step.end)).collect()
+    }
 }
 
 struct Tracker {
@@ -57,7 +76,7 @@ struct Tracker {
     growths: Vec<f64>,
     /// The largest blur of the eigenvectors, and its sum over their changes.
     blurs: [f64; 2],
-    edges: Vec<f64>,
+    steps: Vec<Step>,
     /// The work that is left.
     work: f64,
 }
@@ -110,6 +129,7 @@ fn follow<R: Real>(
         Arc::of_step(equation, steps, offset, &noise.1)
     };
     let mut arc = next_arc(&mut steps);
+    let mut varies = arc.terms.len() > 1;
     let (first, first_noise) = (arc.coefficient(0, 0.0), arc.noise.clone());
     let mut tracker = Tracker::new(&arc).ok_or(0.0)?;
     tracker.work += 3.0 * tracker.cost() * (equation.functions.edges().len() + times.len()) as f64;
@@ -122,16 +142,16 @@ fn follow<R: Real>(
         let wanted = times[track.at_times.len()..]
             .iter()
             .take_while(|&&time| time < steps.end() || steps.end() == 1.0);
-        for s in wanted.map(|time| Some((time - from) / width)).chain([None]) {
+        for time in wanted.map(Some).chain([None]) {
+            let (s, end) = (time.map(|time| (time - from) / width), *time.unwrap_or(&steps.end()));
             tracker
-                .advance(&arc, [reached, s.unwrap_or(1.0)], [from, width])
+                .advance(&arc, [reached, s.unwrap_or(1.0)], [from, width, end])
                 .map_err(|s| from + s * width)?;
             track.at_times.extend(s.map(|_| tracker.right.clone()));
             track.growths.extend(s.map(|_| tracker.growths.clone()));
             track.phase_error = tracker.blurs[0] + tracker.blurs[1];
             reached = s.unwrap_or(1.0);
         }
-        tracker.edges.push(steps.end());
         if steps.end() == 1.0 {
             break;
         }
@@ -140,8 +160,12 @@ fn follow<R: Real>(
             reported = tracker.work;
         }
         let next = next_arc(&mut steps);
+        varies |= next.terms.len() > 1;
         if let Some(jump) = arc.jump_to(&next) {
-            tracker.advance(&jump, [0.0, 1.0], [steps.start(), 0.0]).map_err(|_| steps.start())?;
+            varies = true;
+            tracker
+                .advance(&jump, [0.0, 1.0], [steps.start(), 0.0, steps.start()])
+                .map_err(|_| steps.start())?;
         }
         arc = next;
     }
@@ -152,8 +176,8 @@ fn follow<R: Real>(
         let overlaps = moduli(&start_left.times(&tracker.right));
         overlaps.column_iter().map(|column| column.imax()).collect()
     });
-    track.target = tracker.target();
-    (track.end, track.edges) = (Some(tracker.right), tracker.edges);
+    (track.target, track.is_constant) = (tracker.target(), !varies);
+    (track.end, track.steps) = (Some(tracker.right), tracker.steps);
     Ok(())
 }
 
@@ -200,7 +224,7 @@ impl Tracker {
             scale: 0.0,
             growths: vec![0.0; size],
             blurs: [certificate.blur(), 0.0],
-            edges: vec![0.0],
+            steps: Vec::new(),
             work: WORK_LIMIT,
         })
     }
@@ -219,12 +243,13 @@ impl Tracker {
         (self.gains.len() > 1 && !(0..self.gains.len()).any(is_rival)).then_some(best)
     }
 
-    /// Moves along an arc that starts `from` a time and takes a `share` of the duration. Fails with the s where the modes meet.
+    /// Moves along an arc that starts `from` a time and takes a `share` of the duration, up to an `end_time`.
+    /// Fails with the s where the modes meet.
     fn advance(
         &mut self,
         arc: &Arc,
         [mut s, end]: [f64; 2],
-        [from, share]: [f64; 2],
+        [from, share, end_time]: [f64; 3],
     ) -> Result<(), f64> {
         let mut step = 1.0;
         while s < end {
@@ -233,6 +258,7 @@ impl Tracker {
             if self.work < 0.0 {
                 return Err(s);
             }
+            let (right, before) = (self.right.clone(), self.growths.clone());
             step = (end - s) / ((end - s) / (2.0 * step)).ceil();
             while certificate
                 .holds(step)
@@ -245,7 +271,12 @@ impl Tracker {
                 }
             }
             s = if step == end - s { end } else { s + step };
-            self.edges.extend((s < end && share > 0.0).then_some(from + s * share));
+            let growths =
+                self.growths.iter().zip(before).map(|(after, before)| after - before).collect();
+            let end = if s < end { (from + s * share).min(end_time) } else { end_time };
+            if end > self.steps.last().map_or(0.0, |last| last.end) {
+                self.steps.push(Step { end, right, growths });
+            }
         }
         Ok(())
     }
@@ -260,45 +291,39 @@ impl Tracker {
         share: f64,
         blur: f64,
     ) -> Option<()> {
-        let size = self.gains.len();
-        let is_gentle =
-            arc.degree() <= 3 && bounds.iter().all(|&bound| bound == 1.0 || bound < 1e-4);
-        let (mut vectors, mut phases, mut gains, mut scale) =
-            (self.right.clone(), vec![Complex64::ZERO; size], vec![0.0; size], 0.0);
-        for &(node, weight) in gauss_legendre(if is_gentle { 2 + arc.degree() / 2 } else { 7 }) {
-            let s = start + step * node;
-            let (values, _) = polish(&arc.coefficient(0, s), &mut vectors, 22)?;
-            // The connection l·ṙ in the gauge where each vector keeps its own first component.
-            let rates =
-                mixing(&vectors.solve(&arc.coefficient(1, s).times(&vectors)), |k| values[k]);
-            let components = self.left.times(&vectors);
-            for j in 0..size {
-                let drift: Complex64 =
-                    (0..size).map(|k| components[(j, k)].times(&rates[(k, j)]).to_f64()).sum();
-                phases[j] += weight * step * drift / components[(j, j)].to_f64();
-                gains[j] += weight * step * share * values[j].im;
-                scale += weight
-                    * step
-                    * share
-                    * (values[j].minus(&values[0]).size() + 1e-3 * values[j].size());
-            }
-        }
-        polish(&arc.coefficient(0, start + step), &mut vectors, 30)?;
-        let components = self.left.times(&vectors);
-        let is_within = |j: usize, k: usize| {
-            components[(k, j)].norm_sqr()
-                <= (1.1 * bounds[(k, j)] + 1e-9).powi(2) * components[(j, j)].norm_sqr()
-        };
-        if !(0..size).all(|j| (0..size).all(|k| is_within(j, k))) {
+        let (size, rule, last) = (self.gains.len(), &*RULE, LANES - 1);
+        let (left, right) = (Squares::splat(&self.left), Squares::splat(&self.right));
+        let [value, slope] =
+            Squares::polynomial(&arc.terms, &rule.nodes.map(|node| start + step * node))
+                .map(|matrix| left.times(&matrix.times(&right)));
+        // The vectors in the basis of the start, each scaled to keep its own component.
+        let [own, values] = value.diagonalised()?;
+        let inverses = Vec::from_iter((0..size).map(|j| own[(j, j)].reciprocal()));
+        let components = own.entrywise(1.0, &Squares::from_fn(size, |_, j| inverses[j]));
+        if !components
+            .largest()
+            .iter()
+            .zip(bounds)
+            .all(|(component, bound)| *component <= 1.1 * bound + 1e-9)
+        {
             return None;
         }
-        for (j, phase) in phases.into_iter().enumerate() {
-            let factor = phase - components[(j, j)].to_f64().ln();
-            let turn = Cx::new(Complex64::cis(factor.im), &0.0);
+        let rates =
+            components.solve(slope.times(&components)).entrywise(-1.0, &values.inverse_gaps());
+        let (connections, ends) = (
+            components.times(&rates),
+            Matrix::from_fn(size, size, |i, j| Cx::new(components[(i, j)].at(last), &0.0)),
+        );
+        let (mut vectors, mut scale) = (self.right.times(&ends), 0.0);
+        for j in 0..size {
+            let (phase, value) = (step * rule.mean(&connections[(j, j)]), &values[(j, j)]);
+            let turn = Cx::new(Complex64::cis(phase.im), &0.0);
             self.growths[j] +=
-                factor.re + vectors.column(j).map(Cx::norm_sqr).sum::<f64>().ln() / 2.0;
+                phase.re + vectors.column(j).map(Cx::norm_sqr).sum::<f64>().ln() / 2.0;
             vectors.map_column(j, |entry| entry.times(&turn));
-            self.gains[j] += gains[j];
+            self.gains[j] += step * share * rule.mean(value).im;
+            let sizes = value.minus(&values[(0, 0)]).sizes().plus(&value.sizes().scaled(1e-3));
+            scale += step * share * sizes.times(&rule.weights).sum();
         }
         let change = bounds.iter().copied().filter(|&bound| bound != 1.0).fold(0.0, f64::max);
         self.blurs = [self.blurs[0].max(blur), self.blurs[1] + blur * change];

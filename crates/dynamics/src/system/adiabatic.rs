@@ -17,7 +17,7 @@ use super::snapshot::largest;
 use crate::Orientation;
 use crate::integrator::Equation;
 use crate::interaction::{MagnusTerm, logarithm};
-use crate::modes::{Jet, track};
+use crate::modes::{Jet, at_times, track};
 
 /// The largest change of a phase over a panel, in two runs of the nested integrals.
 const PANEL_PHASES: [f64; 2] = [12.0, 9.0];
@@ -78,16 +78,14 @@ impl AdiabaticFrame {
             slow: places(levels).map(|(j, k)| Phases::coupling(j, k)).collect(),
             phases: Phases::of_modes(levels),
             duration: system.duration(),
-            mesh: Mesh::new(track.edges),
+            mesh: Mesh::new(track.edges()),
             angles: Vec::new(),
             equation,
         };
         let mut values = vec![vec![Complex64::from(f64::NAN); frame.mesh.nodes().len()]; levels];
-        frame.visit(frame.mesh.nodes(), 1, |node, jet, _| {
-            values
-                .iter_mut()
-                .zip(&jet.eigenvalues[0])
-                .for_each(|(values, value)| values[node] = *value)
+        frame.visit(frame.mesh.nodes(), 1, |node, (jet, lane), _| {
+            (0..levels)
+                .for_each(|mode| values[mode][node] = jet.eigenvalues[0][(mode, mode)].at(lane))
         });
         frame.angles = values.iter().map(|values| frame.mesh.integrate(values)).collect();
         Ok(Self(frame.into()))
@@ -97,8 +95,13 @@ impl AdiabaticFrame {
     pub fn unwind(&self, flow: &DMatrix<Complex64>, time: f64) -> Result<Unwound, Error> {
         require_within(&[time])?;
         let (frame, mut ends) = (&self.0, Vec::new());
-        frame.visit(&[0.0, time], 1, |_, jet, growths| ends.push((jet, growths.to_vec())));
-        let ([(first, _), (last, growths)], true) =
+        frame.visit(&[0.0, time], 1, |_, (jet, lane), growths| {
+            ends.push((
+                [&jet.left, &jet.right, &jet.eigenvalues[0]].map(|matrices| matrices.lane(lane)),
+                growths.to_vec(),
+            ))
+        });
+        let ([([left, ..], _), ([_, right, values], growths)], true) =
             (&ends[..], flow.shape() == (frame.angles.len(), frame.angles.len()))
         else {
             return Err(Error::new("the flow does not fit the modes of this system"));
@@ -111,10 +114,10 @@ impl AdiabaticFrame {
             DMatrix::from_fn(flow.nrows(), flow.nrows(), |j, k| flow[(j, k)].ln() + exponents[j]);
         let shift = logarithms.map(|logarithm| logarithm.re).max();
         let flow = logarithms.map(|logarithm| (logarithm - shift).exp());
-        let lab_flow = &last.right * &flow * &first.left;
+        let lab_flow = right * &flow * left;
         let (size, eigenvalues) = (
             largest(&lab_flow),
-            last.eigenvalues[0].iter().map(|value| value / frame.duration).collect(),
+            values.diagonal().iter().map(|value| value / frame.duration).collect(),
         );
         if !(size.is_normal() && lab_flow.sum().is_finite()) {
             return Err(Error::new("the flow is zero, or too large for f64"));
@@ -179,23 +182,21 @@ fn places(size: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
 }
 
 impl Frame {
-    /// Gives `visit` the index of each time, the jet there, and the growth of each mode. Times may be in any order.
-    fn visit(&self, times: &[f64], terms: usize, mut visit: impl FnMut(usize, Jet, &[f64])) {
+    /// Gives `visit` the index of each time, the jet with its lane, and the growth of each mode. Times may be in any order.
+    fn visit(
+        &self,
+        times: &[f64],
+        terms: usize,
+        mut visit: impl FnMut(usize, (&Jet, usize), &[f64]),
+    ) {
         let mut order = Vec::from_iter(0..times.len());
         order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
-        let track = track(
-            &self.equation,
-            &Vec::from_iter(order.iter().map(|&index| times[index])),
-            &|_| (),
-        );
-        let mut expander = self.equation.functions.expander(terms + 1, &0.0);
-        for ((&index, vectors), growths) in order.iter().zip(&track.at_times).zip(&track.growths) {
-            visit(
-                index,
-                Jet::new(&self.equation, &mut expander, times[index], vectors, terms),
-                growths,
-            );
-        }
+        let times = Vec::from_iter(order.iter().map(|&index| times[index]));
+        let track = track(&self.equation, &times, &|_| ());
+        at_times(&self.equation, (&times, &track.at_times), terms, |run, jet| {
+            run.enumerate()
+                .for_each(|(lane, place)| visit(order[place], (&jet, lane), &track.growths[place]));
+        });
     }
 
     /// P₁…P_`count` at the end of a mesh that resolves the phases.
@@ -260,14 +261,15 @@ impl Drive for Frame {
         let size = self.equation.size;
         let mut tables =
             vec![vec![vec![Complex64::from(f64::NAN); times.len()]; count]; size * size];
-        self.visit(times, count, |index, Jet { eigenvalues, couplings, .. }, growths| {
+        self.visit(times, count, |index, (Jet { eigenvalues, couplings, .. }, lane), growths| {
             let mut factor = self.duration.recip();
-            for (n, (eigenvalues, couplings)) in eigenvalues.iter().zip(&couplings).enumerate() {
-                let mean = eigenvalues.sum() / size as f64;
-                let slow =
-                    places(size).map(|(j, k)| couplings[(j, k)] * (growths[k] - growths[j]).exp());
+            for (n, (eigenvalues, couplings)) in eigenvalues.iter().zip(couplings).enumerate() {
+                let eigenvalues = (0..size).map(|mode| eigenvalues[(mode, mode)].at(lane));
+                let mean = eigenvalues.clone().sum::<Complex64>() / size as f64;
+                let slow = places(size)
+                    .map(|(j, k)| couplings[(j, k)].at(lane) * (growths[k] - growths[j]).exp());
                 for (rows, value) in
-                    tables.iter_mut().zip(slow.chain(eigenvalues.iter().map(|value| value - mean)))
+                    tables.iter_mut().zip(slow.chain(eigenvalues.map(|value| value - mean)))
                 {
                     rows[n][index] = value * factor;
                 }

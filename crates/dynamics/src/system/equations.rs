@@ -76,7 +76,14 @@ impl Equations {
         let functions = Functions::new(graph, system.duration())?;
         let functions =
             if orientation == Orientation::Reversed { functions.reversed() } else { functions };
-        let equation = Equation { functions, size, terms, rates: Vec::new(), scale: 1.0 };
+        let equation = Equation {
+            functions,
+            size,
+            terms,
+            rates: Vec::new(),
+            scale: 1.0,
+            sampled: Default::default(),
+        };
         Ok(Self { equation, initial: initial(system, levels, is_open)?, levels, is_open })
     }
 }
@@ -194,6 +201,7 @@ fn initial(
     }
     let outputs = 2 * if is_open { levels * levels } else { levels };
     let functions = Functions::new(graph, system.duration())?;
+    // A parameter has no value yet, so it passes.
     let noise = f64::EPSILON * functions.bounds(0).rounding;
     if (0..outputs)
         .step_by(2)

@@ -81,6 +81,13 @@ pub struct State {
     pub log_scale: f64,
 }
 
+impl Evolution {
+    /// Without anything that needs the modes.
+    pub(super) fn of(snapshots: Vec<Snapshot>) -> Self {
+        Self { snapshots, meeting: None, permutation: None, target: None, mean_error: None }
+    }
+}
+
 impl Snapshot {
     /// |ψ_j|², or ρ_jj, not normalised. It is `None` without an initial state, or past the range of `f64`.
     pub fn populations(&self) -> Option<Vec<f64>> {

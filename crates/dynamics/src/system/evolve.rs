@@ -1,5 +1,7 @@
 //! Chooses the method for a system, and reads off what its path does to the modes.
 
+use std::cell::OnceCell;
+
 use epicycle_numerics::functions::Functions;
 use epicycle_numerics::matrix::Matrix;
 use epicycle_numerics::{Error, require_within};
@@ -7,7 +9,7 @@ use nalgebra::DVector;
 
 use super::equations::Equations;
 use super::exact::Task;
-use super::series::{ORDER_LIMIT, Series};
+use super::series::{self, ORDER_LIMIT, Series};
 use super::{Evolution, Snapshot, System, Transfer};
 use crate::integrator::Equation;
 use crate::modes::{Track, track};
@@ -17,6 +19,10 @@ use crate::{Method, Orientation, Solver};
 const FINEST_TOLERANCE: f64 = 1e-30;
 /// No series in `f64` gets below this.
 const FINEST_SERIES: f64 = 1e-13;
+/// So many steps abreast cost less than any series.
+const SHORT_RUN: usize = 2048;
+/// The steps of the modes on a plain path.
+const FEW_STEPS: usize = 16;
 /// `Auto` spends at most this share of the work of `Exact` on trying the series.
 const SERIES_SHARE: f64 = 0.5;
 
@@ -33,51 +39,73 @@ impl Solver<'_> {
         times: &[f64],
     ) -> Result<Evolution, Error> {
         require_request(self, times)?;
-        let Equations { equation, initial, levels, is_open } = Equations::new(system, orientation)?;
+        self.evolve_equations(system, &Equations::new(system, orientation)?, orientation, times)
+    }
+
+    /// The same, once the system has been bounded.
+    pub(super) fn evolve_equations(
+        &self,
+        system: &(impl System + ?Sized),
+        Equations { equation, initial, levels, is_open }: &Equations,
+        orientation: Orientation,
+        times: &[f64],
+    ) -> Result<Evolution, Error> {
         let task = Task {
             has_flow: !is_open,
             initial: initial.as_ref(),
-            levels,
-            duration: system.duration(),
-            ..Task::new(self.0, &equation, times)
+            levels: *levels,
+            duration: equation.functions.duration(),
+            ..Task::new(self.0, equation, times)
         };
-        let may_sum = self.0.method != Method::Exact && !is_open;
+        let (may_sum, has_modes) =
+            (self.0.method != Method::Exact && !is_open, self.0.has_modes && !is_open);
         if !may_sum {
             refuse_series(self, "a system with jumps or noise")?;
+        }
+        if has_modes && !may_sum {
             task.require_affordable()?;
         }
-        let track =
-            if is_open { Track::default() } else { track(&equation, times, self.0.progress) };
-        let modes = track.start.as_ref().map(|start| (start, &track.at_times[..]));
-        let task = Task { modes, phase_error: track.phase_error, ..task };
-        let snapshots = match may_sum.then(|| summed(&task, &track)).transpose()?.flatten() {
-            Some(snapshots) => snapshots,
-            None => task.run()?,
+        let followed = OnceCell::new();
+        let track = || followed.get_or_init(|| track(equation, times, self.0.progress));
+        let track_or_none = has_modes.then(track);
+        let modes =
+            track_or_none.and_then(|track| Some((track.start.as_ref()?, &track.at_times[..])));
+        let task = Task {
+            modes,
+            phase_error: track_or_none.map_or(0.0, |track| track.phase_error),
+            ..task
         };
-        let (target, mean_error) = match system.bare_and_mirrored() {
-            Some([bare, _]) => track
-                .permutation
-                .as_ref()
-                .and_then(|permutation| {
-                    let transfer = Transfer::new(&*bare).ok()?;
+        let short = (self.0.method != Method::Series).then(|| task.abreast(SHORT_RUN)).flatten();
+        let mut snapshots = match short.map(|snapshot| vec![snapshot]) {
+            Some(snapshots) => snapshots,
+            None => match may_sum.then(|| summed(&task, &track)).transpose()?.flatten() {
+                Some(snapshots) => snapshots,
+                None => task.run()?,
+            },
+        };
+        let Some(track) = track_or_none else {
+            snapshots.iter_mut().for_each(|snapshot| snapshot.modes = None);
+            return Ok(Evolution::of(snapshots));
+        };
+
+        let (target, mean_error) = match (&track.permutation, system.bare_and_mirrored()) {
+            (Some(permutation), Some([bare, _])) => {
+                Transfer::new(&*bare).map_or((None, None), |transfer| {
                     let end = transfer.destination(orientation);
                     let error = transfer.outcome(self, system).ok().map(|found| found.mean_error);
-                    Some((permutation.iter().position(|&mode| mode == end), error))
+                    (permutation.iter().position(|&mode| mode == end), error)
                 })
-                .unwrap_or_default(),
-            None => {
+            }
+            _ => {
                 let (target, last) =
-                    (track.target.filter(|_| !equation.is_constant()), times.len() - 1);
-                (
-                    target,
-                    target.and_then(|target| mean_error(&task, &track, target, &snapshots[last])),
-                )
+                    (track.target.filter(|_| !track.is_constant), &snapshots[times.len() - 1]);
+                (target, target.and_then(|target| mean_error(&task, track, target, last)))
             }
         };
         Ok(Evolution {
             snapshots,
             meeting: track.meeting,
-            permutation: track.permutation,
+            permutation: track.permutation.clone(),
             target,
             mean_error,
         })
@@ -92,11 +120,10 @@ pub(crate) fn flows(
 ) -> Result<Evolution, Error> {
     require_request(solver, times)?;
     refuse_series(solver, "a derivation file, whose series `eval` gives")?;
-    let snapshots = Task::new(solver.0, equation, times).run()?;
-    Ok(Evolution { snapshots, meeting: None, permutation: None, target: None, mean_error: None })
+    Ok(Evolution::of(Task::new(solver.0, equation, times).run()?))
 }
 
-fn require_request(solver: &Solver, times: &[f64]) -> Result<(), Error> {
+pub(super) fn require_request(solver: &Solver, times: &[f64]) -> Result<(), Error> {
     solver.require_tolerance(FINEST_TOLERANCE)?;
     require_within(times)?;
     Err(Error::new(match (solver.0.method, solver.0.order) {
@@ -124,11 +151,11 @@ fn refuse_series(solver: &Solver, what: &str) -> Result<(), Error> {
 }
 
 /// The snapshots by the series, if that is asked for, or is cheaper and serves, or is all that can be had.
-fn summed(task: &Task, track: &Track) -> Result<Option<Vec<Snapshot>>, Error> {
+fn summed<'a>(task: &Task, track: &dyn Fn() -> &'a Track) -> Result<Option<Vec<Snapshot>>, Error> {
     let (Settings { method, tolerance, work_limit, .. }, functions) =
         (task.settings, &task.equation.functions);
     if method == Method::Series {
-        let cause = track.meeting.map_or(
+        let cause = track().meeting.map_or(
             "the series diverges, or would pass the limit on work".to_owned(),
             |time| {
                 format!(
@@ -137,7 +164,7 @@ fn summed(task: &Task, track: &Track) -> Result<Option<Vec<Snapshot>>, Error> {
                 )
             },
         );
-        let (snapshots, _) = series(task, track, work_limit)
+        let snapshots = series(task, track(), work_limit)
             .ok_or_else(|| Error::new(cause + "; use auto or exact"))?;
         return Ok(Some(snapshots));
     }
@@ -145,31 +172,23 @@ fn summed(task: &Task, track: &Track) -> Result<Option<Vec<Snapshot>>, Error> {
     let is_hopeful =
         (is_last_resort || tolerance >= FINEST_SERIES) && functions.kinks().next().is_none();
     let task = Task { settings: Settings { order: None, ..task.settings }, ..*task };
-    let found = is_hopeful
-        .then(|| series(&task, track, work_limit.min(SERIES_SHARE * task.work())))
-        .flatten();
+    let work = work_limit.min(SERIES_SHARE * task.least_work());
+    let is_worth_it = is_hopeful && series::work(task.levels, 3, FEW_STEPS) < work;
+    let found = is_worth_it.then(|| series(&task, track(), work)).flatten();
     let serves = |snapshot: &Snapshot| {
         snapshot.error_estimate <= tolerance || is_last_resort && snapshot.reliable
     };
-    Ok(found.map(|(snapshots, _)| snapshots).filter(|snapshots| snapshots.iter().all(serves)))
+    Ok(found.filter(|snapshots| snapshots.iter().all(serves)))
 }
 
-fn series(task: &Task, track: &Track, work: f64) -> Option<(Vec<Snapshot>, Option<usize>)> {
+fn series(task: &Task, track: &Track, work: f64) -> Option<Vec<Snapshot>> {
     let Task { settings, equation, times, duration, .. } = *task;
     let value = |initial: &Functions| {
         DVector::from_fn(task.levels, |level, _| initial.complex_values(2 * level, &[0.0])[0])
     };
     let initial = task.initial.map(value);
     track.meeting.is_none().then(|| {
-        Series {
-            settings,
-            equation,
-            edges: &track.edges,
-            times,
-            duration,
-            initial: initial.as_ref(),
-        }
-        .run(work)
+        Series { settings, equation, track, times, duration, initial: initial.as_ref() }.run(work)
     })?
 }
 
@@ -197,7 +216,7 @@ fn mean_error(task: &Task, track: &Track, target: usize, last: &Snapshot) -> Opt
                 .sum::<f64>(),
         )
     };
-    let at_end = |equation: &Equation, edges: Vec<f64>, from: &Matrix<f64>, to: &Matrix<f64>| {
+    let at_end = |equation: &Equation, from: &Matrix<f64>, to: &Matrix<f64>| {
         let task = Task {
             equation,
             times: &[1.0],
@@ -207,20 +226,17 @@ fn mean_error(task: &Task, track: &Track, target: usize, last: &Snapshot) -> Opt
             ..*task
         };
         let by_series = last.order.and_then(|_| {
-            series(&task, &Track { edges, ..Track::default() }, task.settings.work_limit)
+            let track = self::track(equation, &[1.0], task.settings.progress);
+            series(&task, &track, task.settings.work_limit).zip(track.target)
         });
         // Run backwards, each mode retraces its own path, so the target keeps its number. A series numbers anew.
-        by_series.and_then(|(snapshots, target)| missed(&snapshots[0], target?)).or_else(|| {
+        by_series.and_then(|(snapshots, target)| missed(&snapshots[0], target)).or_else(|| {
             let exact = Task { modes: Some((from, std::slice::from_ref(to))), ..task };
-            missed(&(task.settings.method != Method::Series).then(|| exact.run().ok())??[0], target)
+            let run = || exact.abreast(SHORT_RUN).or_else(|| exact.run().ok()?.pop());
+            missed(&(task.settings.method != Method::Series).then(run)??, target)
         })
     };
-    let there = if last.time == 1.0 {
-        missed(last, target)
-    } else {
-        at_end(task.equation, track.edges.clone(), start, end)
-    }?;
-    let mut mirrored = Vec::from_iter(track.edges.iter().rev().map(|edge| 1.0 - edge));
-    mirrored.dedup();
-    Some(there.midpoint(at_end(&task.equation.reversed(), mirrored, end, start)?))
+    let there =
+        if last.time == 1.0 { missed(last, target) } else { at_end(task.equation, start, end) }?;
+    Some(there.midpoint(at_end(&task.equation.reversed(), end, start)?))
 }

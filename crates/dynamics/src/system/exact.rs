@@ -13,13 +13,15 @@ use super::snapshot::{Block, HOPELESS, largest, shares};
 use super::{Modes, Snapshot, State};
 use crate::Method;
 use crate::integrator::{
-    Equation, Reading, Run, Start, Working, at_precision, precision, with_enough_bits,
+    Abreast, End, Equation, Reading, Run, Start, Working, at_precision, precision, with_enough_bits,
 };
 use crate::modes::Frame;
 use crate::solver::{RELIABLE, Settings};
 
 /// What rounding the results to `f64` adds to their error.
 const ROUNDING: f64 = 2.0 * f64::EPSILON;
+/// No bound on round-off in `f64` gets below this.
+const FINEST_ABREAST: f64 = 1e-13;
 /// Once all else is resolved, the modes may take this much work, or this many times as much as that did. A
 /// mode that dies with nothing to feed it would ask for as many bits as it loses.
 const MODE_WORK: [f64; 2] = [2e9, 30.0];
@@ -29,7 +31,6 @@ const MODE_WORK: [f64; 2] = [2e9, 30.0];
 pub(super) struct Task<'a> {
     pub(super) settings: Settings<'a>,
     pub(super) equation: &'a Equation,
-    pub(super) angles: [f64; 2],
     pub(super) times: &'a [f64],
     pub(super) duration: f64,
     pub(super) has_flow: bool,
@@ -51,7 +52,7 @@ impl<'a> Task<'a> {
         Self {
             settings,
             equation,
-            angles: equation.angles(),
+
             times,
             duration: 1.0,
             has_flow: true,
@@ -64,21 +65,74 @@ impl<'a> Task<'a> {
     }
 
     fn first_precision(&self) -> usize {
-        let steps = self.angles[0] + 2.0 * self.equation.functions.edges().len() as f64;
+        let steps = self.equation.angles()[0] + 2.0 * self.equation.functions.edges().len() as f64;
         precision((4.0 + steps).log2() + 4.0 - self.settings.tolerance.log2())
     }
 
     fn integration(&self) -> Run<'_> {
-        let Self {
-            equation, times, angles, settings: Settings { work_limit, progress, .. }, ..
-        } = *self;
+        let Self { equation, times, settings: Settings { work_limit, progress, .. }, .. } = *self;
         let blocks = usize::from(self.has_flow) + usize::from(self.modes.is_some());
-        Run { equation, times, columns: blocks * equation.size + 1, angles, work_limit, progress }
+        Run {
+            equation,
+            times,
+            columns: blocks * equation.size + 1,
+            angles: equation.angles(),
+            work_limit,
+            progress,
+        }
     }
 
     /// That of the first attempt.
     pub(super) fn work(&self) -> f64 {
         self.integration().work(self.first_precision())
+    }
+
+    /// That of the first attempt, if it is [`abreast`](Self::abreast) and has hope.
+    pub(super) fn least_work(&self) -> f64 {
+        let (Equation { functions, size, .. }, [angle, _]) =
+            (self.equation, self.equation.angles());
+        match self.times.len() == 1
+            && functions.is_analytic()
+            && angle * 1e-14 < self.settings.tolerance
+        {
+            true => angle * (20.0 + 0.7 * self.equation.length(53) * *size as f64),
+            false => self.work(),
+        }
+    }
+
+    /// The one snapshot, if so many steps in SIMD lanes show that it meets the tolerance.
+    pub(super) fn abreast(&self, most_steps: usize) -> Option<Snapshot> {
+        let (equation @ Equation { functions, size, rates, .. }, tolerance) =
+            (self.equation, self.settings.tolerance);
+        let &[time] = self.times else { return None };
+        if time == 0.0
+            || tolerance < FINEST_ABREAST
+            || !rates.is_empty()
+            || !functions.is_analytic()
+        {
+            return None;
+        }
+        let mut frames = self.frames(&0.0);
+        let (Start { values, errors }, has_modes) = self.start(&0.0, &mut frames);
+        let length = |column: &mut dyn Iterator<Item = &Cx<f64>>| {
+            column.map(Cx::norm_sqr).sum::<f64>().sqrt()
+        };
+        let relative = |(column, vectors): (usize, &Vec<Vec<Cx<f64>>>)| {
+            vectors.iter().map(|vector| length(&mut vector.iter())).sum::<f64>()
+                / length(&mut values.column(column))
+        };
+        let right = End {
+            entries: values.entries(),
+            error: errors.iter().enumerate().map(relative).fold(0.0, f64::max),
+        };
+        let report =
+            |share: f64| (self.settings.progress)(&format!("integrating: {:.0}%", 100.0 * share));
+        let abreast = Abreast { functions, size: *size, parts: &equation.parts(), scale: 1.0 };
+        let reading =
+            Reading::of_product(*size, abreast.product(time, (None, right), most_steps, &report)?);
+        let (snapshot, of_modes) = self.found(0, &reading, has_modes, &mut frames)?;
+        let error_estimate = snapshot.error_estimate.max(of_modes);
+        (error_estimate <= tolerance).then_some(Snapshot { error_estimate, ..snapshot })
     }
 
     pub(super) fn require_affordable(&self) -> Result<(), Error> {
@@ -90,14 +144,23 @@ impl<'a> Task<'a> {
     }
 
     pub(super) fn run(&self) -> Result<Vec<Snapshot>, Error> {
+        if self.least_work() < self.work().min(self.settings.work_limit)
+            && let Some(snapshot) = self.abreast(usize::MAX)
+        {
+            return Ok(vec![snapshot]);
+        }
         self.require_affordable()?;
+        if self.settings.is_f64 && self.first_precision() > 53 {
+            return Err(Error::new("this takes more digits than the formulas have"));
+        }
         let (run, tolerance) = (self.integration(), self.settings.tolerance);
         // The bits with which all but the modes met the tolerance.
         let enough = Cell::new(self.earlier_bits);
         let is_affordable = |bits| {
             let for_modes =
                 enough.get().map(|enough| MODE_WORK[0].max(MODE_WORK[1] * run.work(enough)));
-            run.work(bits) <= run.work_limit.min(for_modes.unwrap_or(f64::INFINITY))
+            !self.settings.is_f64
+                && run.work(bits) <= run.work_limit.min(for_modes.unwrap_or(f64::INFINITY))
         };
         let (found, _) =
             with_enough_bits(self.first_precision(), tolerance, is_affordable, |bits| {
@@ -116,7 +179,12 @@ impl<'a> Task<'a> {
                 Ok((worst(|found| found.0.error_estimate.max(found.1)), found))
             })?;
         let settled = |(snapshot, of_modes): Found| match snapshot.error_estimate.max(of_modes) {
-            error if error > RELIABLE && snapshot.reliable && self.has_flow => {
+            error
+                if error > RELIABLE
+                    && snapshot.reliable
+                    && self.has_flow
+                    && !self.settings.is_f64 =>
+            {
                 Snapshot { modes: None, ..snapshot }
             }
             error => Snapshot { error_estimate: error, reliable: error <= RELIABLE, ..snapshot },
@@ -129,15 +197,42 @@ impl<'a> Task<'a> {
 
     /// `None` stands for a result that is not even finite.
     fn attempt<R: Working>(&self, run: &Run, zero: R) -> Result<Vec<Option<Found>>, Error> {
-        let (size, mut expander) = (self.equation.size, self.equation.functions.expander(1, &zero));
-        let mut frame = |time: f64, rough: &Matrix<f64>| {
-            Frame::new(self.equation, &mut expander, &zero, time, rough)
-        };
-        let first = self.modes.and_then(|(start, _)| frame(0.0, start));
+        let mut frames = self.frames(&zero);
+        let (start, has_modes) = self.start(&zero, &mut frames);
+        let mut snapshots = Vec::with_capacity(self.times.len());
+        run.integrate(start, |index, reading| {
+            if reading.logarithm.re.to_f64().abs() > 1e15 {
+                return Err(Error::new(
+                    "the gain or loss passes e^(1e15), which no `log_scale` holds closely enough",
+                ));
+            }
+            snapshots.push(self.found(index, &reading, has_modes, &mut frames));
+            Ok(())
+        })?;
+        Ok(snapshots)
+    }
 
+    /// Refines rough eigenvectors at a time.
+    fn frames<R: Real>(&self, zero: &R) -> impl FnMut(f64, &Matrix<f64>) -> Option<Frame<R>> {
+        let mut expander = None;
+        move |time, rough| {
+            let expander =
+                expander.get_or_insert_with(|| self.equation.functions.expander(1, zero));
+            Frame::new(self.equation, expander, zero, time, rough)
+        }
+    }
+
+    /// The columns at t = 0, and whether the modes are among them.
+    fn start<R: Real>(
+        &self,
+        zero: &R,
+        frames: &mut impl FnMut(f64, &Matrix<f64>) -> Option<Frame<R>>,
+    ) -> (Start<R>, bool) {
+        let (size, first) =
+            (self.equation.size, self.modes.and_then(|(start, _)| frames(0.0, start)));
         let (mut columns, mut errors) = (Vec::new(), Vec::new());
         if self.has_flow {
-            let identity = Matrix::identity(size, &zero);
+            let identity = Matrix::identity(size, zero);
             columns
                 .extend((0..size).map(|column| Vec::from_iter(identity.column(column).cloned())));
             errors.resize(size, Vec::new());
@@ -147,33 +242,29 @@ impl<'a> Task<'a> {
             errors.extend((0..size).map(|mode| first.errors_of(mode)));
         }
         if let Some(initial) = self.initial {
-            let (column, error) = initial_column(initial, size, &zero);
+            let (column, error) = initial_column(initial, size, zero);
             columns.push(column);
             errors.push(error);
         }
         let values = Matrix::from_fn(size, columns.len(), |i, j| columns[j][i].clone());
 
-        let mut snapshots = Vec::with_capacity(self.times.len());
-        run.integrate(Start { values, errors }, |index, reading| {
-            if reading.logarithm.re.to_f64().abs() > 1e15 {
-                return Err(Error::new(
-                    "the gain or loss passes e^(1e15), which no `log_scale` holds closely enough",
-                ));
-            }
-            let rough =
-                self.modes.and_then(|(_, later)| later.get(index)).filter(|_| first.is_some());
-            let frame = rough.and_then(|rough| frame(self.times[index], rough));
-            // Modes that have been followed but do not refine ask for more bits.
-            let has_modes = self.modes.is_some_and(|(_, later)| index < later.len());
-            let snapshot = self.snapshot(self.times[index], &reading, frame.as_ref());
-            let is_lost = has_modes && frame.is_none() && zero.bits() <= 104;
-            snapshots.push(
-                snapshot
-                    .map(|(snapshot, error)| (snapshot, if is_lost { HOPELESS } else { error })),
-            );
-            Ok(())
-        })?;
-        Ok(snapshots)
+        (Start { values, errors }, first.is_some())
+    }
+
+    /// At one of the times.
+    fn found<R: Real>(
+        &self,
+        index: usize,
+        reading: &Reading<R>,
+        has_modes: bool,
+        frames: &mut impl FnMut(f64, &Matrix<f64>) -> Option<Frame<R>>,
+    ) -> Option<Found> {
+        let rough = self.modes.and_then(|(_, later)| later.get(index));
+        let frame = rough.filter(|_| has_modes).and_then(|rough| frames(self.times[index], rough));
+        // Modes that have been followed but do not refine ask for more bits.
+        let is_lost = rough.is_some() && frame.is_none() && reading.logarithm.re.bits() <= 104;
+        let (snapshot, error) = self.snapshot(self.times[index], reading, frame.as_ref())?;
+        Some((snapshot, if is_lost { HOPELESS } else { error }))
     }
 
     fn snapshot<R: Real>(

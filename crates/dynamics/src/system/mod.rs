@@ -1,11 +1,11 @@
 //! Any system i dΦ/dt = H(t)·Φ.
 
 mod adiabatic;
-mod closed_form;
 mod equations;
 mod evolution;
 mod evolve;
 mod exact;
+mod family;
 mod formulas;
 mod model;
 mod series;
@@ -14,6 +14,7 @@ mod transfer;
 
 pub use adiabatic::{AdiabaticFrame, Unwound};
 pub use evolution::{Evolution, Modes, Snapshot, State};
+pub use family::Family;
 pub use formulas::FormulaSystem;
 pub use model::{Operator, System};
 pub use transfer::{Outcome, Transfer};

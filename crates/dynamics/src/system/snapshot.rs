@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use epicycle_numerics::number::{Cx, Double, Field, Real, Scalar, power_of_two};
+use epicycle_numerics::number::{Cx, Double, Field, Real, power_of_two};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
@@ -42,7 +42,8 @@ impl Block {
 
     /// The logarithm has extra digits, or rounding `log_scale` would spoil the entries.
     fn rescaled(matrix: DMatrix<Complex64>, logarithm: Double, log_scale: f64) -> Self {
-        let factor = logarithm.minus(&logarithm.like(log_scale)).exp().to_f64();
+        let [high, low] = logarithm.minus(&logarithm.like(log_scale)).to_parts();
+        let factor = high.exp() * (1.0 + low);
         Self { matrix: matrix * Complex64::from(factor), log_scale }
     }
 
@@ -53,7 +54,12 @@ impl Block {
 }
 
 pub(super) fn largest(matrix: &DMatrix<Complex64>) -> f64 {
-    matrix.iter().map(|entry| entry.norm()).fold(0.0, f64::max)
+    let size = matrix.iter().map(Complex64::l1_norm).fold(0.0, f64::max);
+    matrix
+        .iter()
+        .filter(|entry| entry.l1_norm() >= 0.7 * size)
+        .map(|entry| entry.norm())
+        .fold(0.0, f64::max)
 }
 
 /// The share of each entry in its column, however small the column is.

@@ -46,6 +46,7 @@ impl Transfer {
     pub fn new(bare: &(impl System + ?Sized)) -> Result<Self, Error> {
         let Equations { equation, levels, .. } = Equations::new(bare, Orientation::Forward)?;
         let track = track(&equation, &[], &|_| ());
+        let steps = track.edges();
         let cause = match (track.meeting, track.start, track.permutation, track.target) {
             _ if levels < 2 => {
                 "there is only one mode, and a transfer takes two or more".to_owned()
@@ -55,13 +56,11 @@ impl Transfer {
                 equation.functions.place(time)
             ),
             (_, _, None, _) => "the path is open: H does not end where it starts".to_owned(),
-            _ if equation.is_constant() => {
-                "H is constant, so there is no path to follow".to_owned()
-            }
+            _ if track.is_constant => "H is constant, so there is no path to follow".to_owned(),
             (_, Some(start), Some(permutation), Some(target)) => {
                 let modes = DMatrix::from_fn(levels, levels, |i, j| start[(i, j)].to_f64());
                 // The steps of the modes are far shorter than a quadrature needs.
-                let mut edges = Vec::from_iter(track.edges.iter().copied().step_by(4));
+                let mut edges = Vec::from_iter(steps.into_iter().step_by(4));
                 edges.extend_from_slice(equation.functions.edges());
                 return Ok(Self::known(&modes, permutation, target, edges));
             }
@@ -153,7 +152,8 @@ impl Transfer {
         for tolerance in TOLERANCES {
             let task = Task::new(Settings { tolerance, ..solver.0 }, &equation, &[1.0]);
             let task = Task { has_flow: false, modes: Some((&rough[0], &rough)), ..task };
-            let end = match task.run() {
+            let end = match task.abreast(usize::MAX).map_or_else(|| task.run(), |end| Ok(vec![end]))
+            {
                 Ok(mut snapshots) => snapshots.remove(0),
                 Err(_) if best.is_some() => break,
                 Err(cause) => return Err(cause),

@@ -92,7 +92,7 @@ impl<'a> Subject<'a> {
                 point.iter().for_each(|(name, value)| *constant(&mut options, name) = Some(*value));
                 let circle = options.circle()?;
                 Ok(Prepared {
-                    exchange: Exchange::new(&circle.to_formulas()?)?,
+                    exchange: Exchange::new(&circle.in_decimals()?)?,
                     gamma: 1.0,
                     circle: Some(circle),
                 })

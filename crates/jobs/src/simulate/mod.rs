@@ -1,5 +1,6 @@
 //! The `simulate` job.
 
+mod csv;
 mod loops;
 mod options;
 mod pictures;

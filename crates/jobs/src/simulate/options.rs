@@ -29,6 +29,8 @@ pub struct Options {
     pub tolerance: f64,
     /// Whether to compute δΦ_I⁽ⁿ⁾, whose cost grows with T.
     pub infidelity: bool,
+    /// Whether to follow the modes of a system.
+    pub has_modes: bool,
     /// How many evenly spaced times to report, from 0 to `at`.
     pub trace: Option<usize>,
     /// The times of a trace, in any order, in place of `at` and `trace`.
@@ -49,6 +51,7 @@ impl Default for Options {
             order: None,
             tolerance: Solver::DEFAULT_TOLERANCE,
             infidelity: false,
+            has_modes: true,
             trace: None,
             times: None,
             sweeps: Vec::new(),

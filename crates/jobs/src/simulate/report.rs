@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::Options;
-use crate::Error;
 
 /// The result at one time, for one value of each swept constant.
 pub trait Row: Clone + Send {
@@ -67,37 +66,6 @@ impl<R: Row> Report<R> {
     /// The rows of a trace or a sweep, or else the one result.
     pub fn table(&self) -> &[R] {
         if self.rows.is_empty() { self.result.as_slice() } else { &self.rows }
-    }
-
-    /// The table as CSV. `cells` gives the heading and the text of each column of a row, and each swept
-    /// constant without such a column gets one at the end.
-    pub(super) fn csv(
-        &self,
-        cells: impl Fn(&R, &mut dyn FnMut(&dyn Fn() -> String, String)),
-    ) -> Result<String, Error> {
-        let (mut writer, mut first) = (csv::Writer::from_writer(Vec::new()), Vec::new());
-        cells(&self.table()[0], &mut |heading, text| first.push((heading(), text)));
-        let has_column = |name: &&String| {
-            let is_own = ["duration", "radius", "alpha"].contains(&name.as_str());
-            is_own && first.iter().any(|(heading, text)| heading == *name && !text.is_empty())
-        };
-        let swept: Vec<&String> =
-            self.table()[0].values().keys().filter(|name| !has_column(name)).collect();
-        let headings: Vec<String> = first.iter().map(|(heading, _)| heading.clone()).collect();
-        let unique = |name: &&String| {
-            if headings.contains(name) { format!("swept_{name}") } else { name.to_string() }
-        };
-        writer.write_record(headings.iter().cloned().chain(swept.iter().map(unique)))?;
-        for row in self.table() {
-            let mut record = Vec::with_capacity(headings.len());
-            cells(row, &mut |_, text| record.push(text));
-            writer.write_record(
-                record
-                    .into_iter()
-                    .chain(swept.iter().map(|name| format!("{:?}", row.variable(name)))),
-            )?;
-        }
-        Ok(String::from_utf8(writer.into_inner()?)?)
     }
 }
 

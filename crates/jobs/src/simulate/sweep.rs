@@ -12,6 +12,9 @@ const FORMS: &str = "write NAME=FROM:TO:COUNT, NAME=FROM:TO:COUNT:log or NAME=A,
 /// The most rows of a trace, a sweep or a map.
 pub(super) const ROW_LIMIT: usize = 200_000;
 
+/// The most rows that share their set-up. They are never more than a quarter of their sweep.
+const NEIGHBOURS: usize = 64;
+
 /// The name of a constant with a list of values. As text it is `duration=10:500:50`,
 /// `duration=1:1e4:41:log` or `alpha=0,1,2`.
 #[derive(Debug, Clone, PartialEq)]
@@ -56,11 +59,14 @@ pub(super) fn names(sweeps: &[Sweep]) -> Vec<String> {
 }
 
 /// One row for each point, with the last sweep running fastest. One that fails is left out with a warning.
-pub(super) fn swept<R: Send>(
+///
+/// Neighbours along that sweep share what `prepare` makes of the first of them and their values.
+pub(super) fn swept<S, R: Send>(
     sweeps: &[Sweep],
     progress: Progress,
     warnings: &mut Vec<String>,
-    row_at: impl Fn(&Point) -> Result<R, Error> + Sync,
+    prepare: impl Fn(&Point, &[f64]) -> S + Sync,
+    row_at: impl Fn(&S, Point) -> Result<R, Error> + Sync,
 ) -> Result<Vec<R>, Error> {
     if let [first, second] = sweeps
         && first.name == second.name
@@ -77,21 +83,33 @@ pub(super) fn swept<R: Send>(
         });
         Point::from_iter(digits)
     };
-    let counted = |index: usize| {
-        let (row, done) = (row_at(&point(index)), done.fetch_add(1, Ordering::Relaxed) + 1);
-        if done % count.div_ceil(200) == 0 {
-            progress(&format!("{done} of {count} flows"));
-        }
-        row
+    let fastest = &sweeps[sweeps.len() - 1].values;
+    let width = (fastest.len() / 4).clamp(1, NEIGHBOURS);
+    let groups = fastest.len().div_ceil(width);
+    let group = |group: usize| {
+        let (line, offset) = (group / groups, group % groups * width);
+        let (first, values) =
+            (line * fastest.len() + offset, &fastest[offset..fastest.len().min(offset + width)]);
+        let shared = prepare(&point(first), values);
+        let counted = |index: usize| {
+            let (row, done) =
+                (row_at(&shared, point(index)), done.fetch_add(1, Ordering::Relaxed) + 1);
+            if done % count.div_ceil(200) == 0 {
+                progress(&format!("{done} of {count} flows"));
+            }
+            row
+        };
+        Vec::from_iter((first..first + values.len()).map(counted))
     };
-    let outcomes: Vec<_> = (0..count).into_par_iter().map(counted).collect();
-    if let [Err(first), ..] = &outcomes[..]
-        && outcomes.iter().all(Result::is_err)
+    let outcomes: Vec<_> =
+        (0..count / fastest.len() * groups).into_par_iter().with_max_len(1).map(group).collect();
+    if let Err(first) = &outcomes[0][0]
+        && outcomes.iter().flatten().all(Result::is_err)
     {
         return Err(first.clone());
     }
     let mut rows = Vec::with_capacity(count);
-    for (index, outcome) in outcomes.into_iter().enumerate() {
+    for (index, outcome) in outcomes.into_iter().flatten().enumerate() {
         match outcome {
             Ok(row) => rows.push(row),
             Err(error) => {
@@ -156,7 +174,14 @@ fn spaced(from: f64, to: f64, count: usize, is_logarithmic: bool) -> Result<Vec<
 
 /// Turns 0.30000000000000004 into the 0.3 that was meant.
 fn tidy(value: f64) -> f64 {
-    format!("{value:.14e}").parse().unwrap_or(value)
+    let places = 14.0 - value.abs().log10().floor();
+    if !(0.0..=22.0).contains(&places) {
+        return format!("{value:.14e}").parse().unwrap_or(value);
+    }
+    // The power is exact, and so is what the product has beyond a whole number.
+    let scale = 10f64.powi(places as i32);
+    let near = (value * scale).round();
+    (near + value.mul_add(scale, -near).round()) / scale
 }
 
 fn require_count(count: usize) -> Result<(), Error> {

@@ -30,7 +30,13 @@ fn series(text: &str, magnus: usize, order: usize, duration: f64, time: f64) -> 
     std::fs::write(&file, text).unwrap();
     let path = LoopOptions { duration: Some(duration), ..Default::default() };
     evaluate(
-        &Options { file: Some(file.path().into()), magnus, order, path, ..Default::default() },
+        &Options {
+            file: Some(epicycle_jobs::Source::File(file.path().into())),
+            magnus,
+            order,
+            path,
+            ..Default::default()
+        },
         time,
     )
 }

@@ -62,7 +62,7 @@ fn inherited(
     let through = |a: usize, slope: f64| Some(slope * errors[a].absolute + slope * size(a)?);
     Some(match tape.nodes[place].operation {
         Float(_) => (0.0, 0.0, 0.0),
-        Ratio(_) | Pi => (0.0, 0.0, 1.0),
+        Ratio(_) | Pi | Parameter => (0.0, 0.0, 1.0),
         // A reversed path rounds 1 − t/t_f.
         Fraction => (0.5, UNKNOWN, 0.0),
         Add(a, b) | Subtract(a, b) | Complex(a, b) => {

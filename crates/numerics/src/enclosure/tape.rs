@@ -60,6 +60,7 @@ fn range(
         Float(bits) => real(Interval::point(Some(f64::from_bits(bits)).filter(|x| x.is_finite())?)),
         Ratio(place) => rounded(tape.ratios[place].1)?,
         Pi => rounded(PI)?,
+        Parameter => real(Interval::outwards(tape.parameter[0], tape.parameter[1])),
         Add(a, b) => of(a)?.plus(of(b)?),
         Subtract(a, b) if tape.literal(a) == Some(0.0) => of(b)?.turned(2),
         Subtract(a, b) => of(a)?.plus(&of(b)?.turned(2)),

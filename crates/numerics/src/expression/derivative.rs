@@ -40,7 +40,7 @@ impl<'a> Derivatives<'a> {
         use Operation::*;
         let (of, slope) = (|node| Expr { node, ..value }, |node: usize| self.known[node].0);
         match operation {
-            Fraction | Float(_) | Ratio(_) | Pi | Sign(_) => value.constant(0.0),
+            Fraction | Float(_) | Ratio(_) | Pi | Parameter | Sign(_) => value.constant(0.0),
             Add(a, b) => slope(a) + slope(b),
             Subtract(a, b) => slope(a) - slope(b),
             Multiply(a, b) => slope(a) * of(b) + of(a) * slope(b),

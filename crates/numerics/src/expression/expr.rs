@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 
+use super::constants::shortest_decimal;
 use super::{Graph, Kind, Operation};
 use crate::spline::Spline;
 
@@ -55,9 +56,25 @@ impl Expr<'_> {
         Self { node: self.graph.float(value), ..self }
     }
 
+    /// The constant that has the shortest decimal form of this value, as a formula would.
+    #[doc(hidden)]
+    pub fn decimal(self, value: f64) -> Self {
+        let ratio = shortest_decimal(value);
+        ratio.map_or_else(
+            || self.constant(value),
+            |ratio| Self { node: self.graph.rounded_ratio(&ratio, value), ..self },
+        )
+    }
+
     /// The constant π, to the working precision.
     pub fn pi(self) -> Self {
         self.with(Operation::Pi)
+    }
+
+    /// The one constant of a graph that is only known to lie in this range.
+    #[doc(hidden)]
+    pub fn parameter(self, range: [f64; 2]) -> Self {
+        Self { node: self.graph.parameter(range), ..self }
     }
 
     /// The imaginary unit.

@@ -66,6 +66,11 @@ impl Graph {
         self.tape.borrow_mut().outputs.push(node);
     }
 
+    pub(super) fn parameter(&self, range: [f64; 2]) -> usize {
+        self.tape.borrow_mut().parameter = range;
+        self.insert(Parameter)
+    }
+
     pub(super) fn float(&self, value: f64) -> usize {
         // Adding zero turns −0 into 0.
         self.insert(Float((value + 0.0).to_bits()))
@@ -99,6 +104,10 @@ impl Graph {
 
     pub(super) fn literal(&self, node: usize) -> Option<f64> {
         self.tape.borrow().literal(node)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.tape.borrow().nodes.len()
     }
 
     pub(super) fn get(&self, node: usize) -> Node {

@@ -21,4 +21,4 @@ pub use expr::Expr;
 pub use graph::Graph;
 pub use pointwise::{Pointwise, Samples};
 pub use scope::{Definitions, Scope};
-pub(crate) use tape::{Choice, Kind, Labels, Operation, Tape};
+pub(crate) use tape::{Choice, Kind, Labels, Node, Operation, Tape};

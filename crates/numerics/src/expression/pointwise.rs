@@ -25,7 +25,26 @@ pub struct Samples<'a> {
     own: Vec<Column>,
 }
 
+#[doc(hidden)]
 impl Expr<'_> {
+    /// Whether both are the same as written.
+    pub fn is_same(self, other: Self) -> bool {
+        self.node == other.node
+    }
+
+    /// The real arguments of all roots and logarithms in its graph so far.
+    pub fn radicands(self) -> Vec<Self> {
+        let arguments =
+            (0..self.graph.len()).filter_map(|node| match self.graph.get(node).operation {
+                Operation::Root(argument) | Operation::Log(argument) => Some(argument),
+                _ => None,
+            });
+        arguments
+            .filter(|&node| self.graph.get(node).kind != Kind::Complex)
+            .map(|node| Self { node, ..self })
+            .collect()
+    }
+
     /// A real function whose values a [`Pointwise`] is given later, in this place of its list.
     pub fn input(self, place: usize) -> Self {
         self.with(Operation::Variable(self.graph.fraction().node, place as u64))
@@ -84,6 +103,7 @@ impl Pointwise {
             Float(bits) => constant(f64::from_bits(bits)),
             Ratio(ratio) => constant(self.tape.ratios[ratio].1),
             Pi => constant(std::f64::consts::PI),
+            Parameter => constant(f64::NAN),
             Add(a, b) => each!(|x: a, y: b| x + y),
             Subtract(a, b) => each!(|x: a, y: b| x - y),
             Multiply(a, b) => each!(|x: a, y: b| x * y),

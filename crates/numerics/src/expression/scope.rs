@@ -22,6 +22,8 @@ pub struct Definitions(BTreeMap<String, Definition>);
 enum Definition {
     Formula(Arc<Formula>),
     Samples(Arc<Spline>),
+    /// The graph's parameter, with its range.
+    Parameter([f64; 2]),
 }
 
 impl Definitions {
@@ -45,6 +47,11 @@ impl Definitions {
         self.0.insert(name.to_owned(), Definition::Samples(spline));
     }
 
+    /// Lets a name stand for any constant within a range.
+    pub fn set_parameter(&mut self, name: &str, range: [f64; 2]) {
+        self.0.insert(name.to_owned(), Definition::Parameter(range));
+    }
+
     pub fn remove(&mut self, name: &str) {
         self.0.remove(name);
     }
@@ -53,7 +60,7 @@ impl Definitions {
     pub fn get(&self, name: &str) -> Option<&Formula> {
         match self.0.get(name)? {
             Definition::Formula(formula) => Some(formula),
-            Definition::Samples(_) => None,
+            _ => None,
         }
     }
 
@@ -62,6 +69,7 @@ impl Definitions {
         let value = match &self.0[name] {
             Definition::Formula(formula) => toml_text(formula.text()),
             Definition::Samples(spline) => spline.to_toml(),
+            Definition::Parameter([least, _]) => format!("{least:?}"),
         };
         toml_line(name, value)
     }
@@ -177,6 +185,7 @@ impl<'a, 'g> Scope<'a, 'g> {
         let value = match definition {
             Definition::Formula(formula) => self.build(&quoted(name), formula)?,
             Definition::Samples(spline) => self.required("t")?.sampled(spline),
+            Definition::Parameter(range) => self.fraction.parameter(*range),
         };
         let additions = self.additions.iter().filter(|(own, _)| *own == name);
         let value = additions.fold(value, |sum, (_, addition)| sum + *addition);

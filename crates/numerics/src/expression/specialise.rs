@@ -80,6 +80,7 @@ impl Tape {
     }
 
     pub(super) fn finished(&self, graph: Graph, outputs: &[usize]) -> Self {
-        Self { duration: self.duration, ..graph.finish().0 }.restricted(outputs)
+        Self { duration: self.duration, parameter: self.parameter, ..graph.finish().0 }
+            .restricted(outputs)
     }
 }

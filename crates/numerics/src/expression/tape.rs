@@ -19,6 +19,8 @@ pub(crate) enum Operation {
     /// A place in [`Tape::ratios`].
     Ratio(usize),
     Pi,
+    /// A constant within [`Tape::parameter`], whose value is given once the tape is bounded.
+    Parameter,
     Add(usize, usize),
     Subtract(usize, usize),
     Multiply(usize, usize),
@@ -108,6 +110,8 @@ pub(crate) struct Tape {
     pub(crate) splines: Vec<Arc<Spline>>,
     /// t_f, by which a time finds its row of a spline.
     pub(crate) duration: f64,
+    /// The least and the largest value of the parameter.
+    pub(crate) parameter: [f64; 2],
     /// Real nodes.
     pub(crate) outputs: Vec<usize>,
 }
@@ -137,7 +141,7 @@ impl Operation {
     pub(crate) fn map(self, mut to: impl FnMut(usize) -> usize) -> Self {
         use Operation::*;
         match self {
-            Fraction | Float(_) | Ratio(_) | Pi => self,
+            Fraction | Float(_) | Ratio(_) | Pi | Parameter => self,
             Add(a, b) => Add(to(a), to(b)),
             Subtract(a, b) => Subtract(to(a), to(b)),
             Multiply(a, b) => Multiply(to(a), to(b)),
@@ -200,6 +204,13 @@ impl Tape {
             == (&other.outputs, &other.ratios, operations(other))
     }
 
+    /// Whether a node depends on the parameter.
+    pub(crate) fn reads_parameter(&self, node: usize) -> bool {
+        let has_one =
+            |tape: &Self| tape.nodes.iter().any(|node| node.operation == Operation::Parameter);
+        has_one(self) && has_one(&self.restricted(&[node]))
+    }
+
     pub(crate) fn is_analytic(&self) -> bool {
         self.outputs.iter().all(|&node| self.nodes[node].is_analytic)
     }
@@ -253,7 +264,12 @@ impl Tape {
             }
         }
         let (mut tape, mut places) = (
-            Self { splines: self.splines.clone(), duration: self.duration, ..Self::default() },
+            Self {
+                splines: self.splines.clone(),
+                duration: self.duration,
+                parameter: self.parameter,
+                ..Self::default()
+            },
             vec![0; is_needed.len() + 1],
         );
         tape.nodes.reserve_exact(is_needed.iter().filter(|&&is_needed| is_needed).count() + 1);

@@ -19,6 +19,7 @@ pub struct Functions {
     edges: Vec<f64>,
     pub(super) is_reversed: bool,
     duration: f64,
+    pub(super) parameter: f64,
 }
 
 impl Functions {
@@ -32,7 +33,12 @@ impl Functions {
         });
         let both = both.map_err(|fault| fault.explained(&labels, duration))?;
         let edges = both.1.iter().map(|piece| piece.start).chain([1.0]).collect();
-        Ok(Self { shared: both.into(), edges, is_reversed: false, duration })
+        Ok(Self { shared: both.into(), edges, is_reversed: false, duration, parameter: f64::NAN })
+    }
+
+    /// Gives the graph's parameter a `value` within its range. The bounds hold for all of them.
+    pub fn at_parameter(&self, value: f64, duration: f64) -> Self {
+        Self { parameter: value, duration, ..self.clone() }
     }
 
     /// With t → t_f − t. Roots and logarithms keep their sheets.
@@ -58,6 +64,22 @@ impl Functions {
         pieces
             .filter(|&piece| self.kink_after(piece).is_some() || self.knot_after(piece).is_some())
             .map(|piece| self.edges[piece + 1])
+    }
+
+    /// Whether one analytic formula holds at all times.
+    pub fn is_analytic(&self) -> bool {
+        self.only_tape().is_some_and(|tape| tape.splines_in_use().next().is_none())
+    }
+
+    /// Whether an expander may take the times of the `other` piece together with those of this one.
+    pub fn are_alike(&self, piece: usize, other: usize) -> bool {
+        let [a, b] = [piece, other].map(|piece| self.piece(piece));
+        Arc::ptr_eq(&a.tape, &b.tape) && a.overflows == b.overflows
+    }
+
+    /// A radius about each time of a piece, within which each output varies by at most the second number.
+    pub fn reach(&self, piece: usize) -> (f64, f64) {
+        (self.piece(piece).radius, self.piece(piece).variation)
     }
 
     /// Whether an output is constant as written.

@@ -18,7 +18,8 @@ impl Functions {
     /// With room for `terms` coefficients, if no output has a kink or a singular complex time.
     pub fn entire(&self, terms: usize) -> Option<Entire<'_>> {
         let tape = self.only_tape().filter(|tape| tape.is_entire())?;
-        let coefficients = Coefficients::new(tape, terms, &Complex64::ZERO);
+        let mut coefficients = Coefficients::new(tape, terms, &Complex64::ZERO);
+        coefficients.parameter = self.parameter;
         Some(Entire { tape, is_reversed: self.is_reversed, coefficients })
     }
 }

@@ -18,7 +18,9 @@ impl Functions {
     /// Has room for `terms` coefficients with the precision of `zero`.
     pub fn expander<S: Lanewise>(&self, terms: usize, zero: &S) -> Expander<'_, S> {
         let tape = self.tape(0, zero.fits_machine());
-        Expander { functions: self, tape, coefficients: Coefficients::new(tape, terms, zero) }
+        let mut coefficients = Coefficients::new(tape, terms, zero);
+        coefficients.parameter = self.parameter;
+        Expander { functions: self, tape, coefficients }
     }
 
     /// The values of a complex output, which starts at `output`.
@@ -66,6 +68,7 @@ impl<S: Lanewise> Expander<'_, S> {
     fn expand_with_any_range(&mut self, at: &S, step: &S, terms: usize, inside: f64) {
         let zero = Extended::ZERO;
         let mut extended = Coefficients::new(self.tape, terms, &zero);
+        extended.parameter = self.functions.parameter;
         for lane in 0..S::LANES {
             let [at, step] = [at, step].map(|value| zero.with_parts(value.lane(lane)));
             extended.expand(self.tape, &at, &step, terms, inside);

@@ -11,7 +11,7 @@ use super::fault::{Cause, Fault, Work};
 use super::kink::Kink;
 use super::model::{Model, Signs};
 use crate::enclosure::{Range, Region, ranges, rounding};
-use crate::expression::{Choice, Kind, Operation, Tape};
+use crate::expression::{Choice, Kind, Node, Operation, Tape};
 use crate::number::{Extended, Field, Real};
 use crate::spline::RESOLUTION;
 use crate::taylor::Coefficients;
@@ -63,6 +63,13 @@ pub(super) fn segments(original: Tape, work: &mut Work) -> Result<Vec<Segment>, 
         return Ok(vec![Segment { start: 0.0, tape, kink: None }]);
     }
     let needed = original.restricted(&original.outputs);
+    let is_moved = |node: &&Node| {
+        matches!(node.operation, Operation::Select(..) | Operation::Sign(_) | Operation::Abs(_))
+            && node.operation.condition().is_some_and(|condition| needed.reads_parameter(condition))
+    };
+    if let Some(node) = needed.nodes.iter().find(is_moved) {
+        return Err(Fault { cause: Cause::UnknownSign, origin: node.origin, time: 0.0 });
+    }
     let roots = needed.nodes.iter().filter(|node| {
         matches!(node.operation, Operation::Root(_) | Operation::Log(_))
             && node.kind == Kind::Complex
@@ -154,6 +161,12 @@ impl Search<'_> {
             return Ok(Finding::Choices(made));
         }
 
+        // A choice that depends on the parameter has no one place.
+        if let Some(&(place, _)) =
+            ready.iter().find(|(_, condition)| tape.reads_parameter(*condition))
+        {
+            return Err(fault(Cause::UnknownSign, place));
+        }
         // Models are dear, and halving the interval serves all conditions at once.
         let is_narrowest = end - start <= 2.0 * RESOLUTION;
         let modelled = ready.iter().filter(|&&(place, condition)| {
@@ -184,6 +197,7 @@ impl Search<'_> {
         let is_real = tape.nodes[argument].kind == Kind::Real;
         let quarters = match is_real {
             true => 2 * i32::from(range.is_negative()?),
+            false if tape.reads_parameter(argument) => return None,
             false => {
                 let angle = range.finite_logarithm().filter(|log| log.im.width() <= FRAC_PI_4)?.im;
                 (angle.middle() / FRAC_PI_2).round().rem_euclid(4.0) as i32

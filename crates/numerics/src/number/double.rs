@@ -30,8 +30,16 @@ impl Double {
 
     /// 1 + x/d(1)·(1 + x/d(2)·(… (1 + x/d(`terms`)))).
     fn nested(x: &Self, terms: usize, divisor: impl Fn(usize) -> usize) -> Self {
-        (1..=terms)
-            .rfold(Self::ONE, |inner, k| Self::ONE.plus_product(&x.divided(divisor(k)), &inner))
+        let mut sum = Self::ONE;
+        Self::with_simd(
+            #[inline(always)]
+            || {
+                for k in (1..=terms).rev() {
+                    sum = Self::ONE.plus_product(&x.divided(divisor(k)), &sum);
+                }
+            },
+        );
+        sum
     }
 }
 
@@ -133,6 +141,12 @@ impl Scalar for Double {
 
     fn pi(&self) -> Self {
         Self::PI
+    }
+
+    /// Without it, each exact product is a call to the library.
+    #[inline(always)]
+    fn with_simd(work: impl FnOnce()) {
+        super::with_fma(work);
     }
 }
 

@@ -1,10 +1,10 @@
 //! Several numbers side by side, in loops that the compiler turns into SIMD instructions.
 //!
-//! Use them under `fearless_simd::dispatch!`: elsewhere their fused multiply-add is a library call.
+//! Use them under [`with_simd`](super::with_simd): elsewhere their fused multiply-add is a library call.
 
 use std::array;
 
-use super::trigonometry::sin_cos;
+use super::trigonometry::{exp, sin_cos};
 use super::{Cx, Field, Lanewise, Scalar};
 
 pub const LANES: usize = 16;
@@ -33,6 +33,12 @@ impl Lanes {
             *value = lane(index);
         }
         lanes
+    }
+
+    /// The largest of values that are not negative, or NaN if there is one.
+    #[inline(always)]
+    pub fn largest(&self) -> f64 {
+        f64::from_bits(self.0.iter().fold(0, |bits, value| bits.max(value.abs().to_bits())))
     }
 
     /// In halves, so that the additions need not wait for each other.
@@ -94,8 +100,9 @@ impl Scalar for Lanes {
     fn sqrt(&self) -> Self {
         self.map(f64::sqrt)
     }
+    #[inline(always)]
     fn exp(&self) -> Self {
-        self.map(f64::exp)
+        Self(exp(&self.0))
     }
     fn ln(&self) -> Self {
         self.map(f64::ln)
@@ -116,7 +123,7 @@ impl Scalar for Lanes {
     }
     #[inline(always)]
     fn with_simd(work: impl FnOnce()) {
-        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => work());
+        super::with_simd(work);
     }
 }
 
@@ -153,6 +160,19 @@ impl Cx<Lanes> {
     #[inline(always)]
     pub fn at(&self, lane: usize) -> num_complex::Complex64 {
         num_complex::Complex64::new(self.re.0[lane], self.im.0[lane])
+    }
+
+    /// |re| + |im|.
+    #[inline(always)]
+    pub fn sizes(&self) -> Lanes {
+        self.re.zip(&self.im, |re, im| re.abs() + im.abs())
+    }
+
+    /// The reciprocal, also where the squared modulus would pass the range.
+    #[inline(always)]
+    pub fn inverse(&self) -> Self {
+        let scale = self.sizes().map(f64::recip);
+        self.times_real(&scale).reciprocal().times_real(&scale)
     }
 
     /// One of the two square roots, for moduli between 1e-150 and 1e150.

@@ -7,6 +7,7 @@ mod extended;
 mod lanes;
 mod machine;
 mod scalar;
+mod simd;
 mod trigonometry;
 
 pub use big::Big;
@@ -15,6 +16,8 @@ pub use double::Double;
 pub(crate) use extended::Extended;
 pub use lanes::{LANES, Lanes};
 pub use scalar::{Field, Lanewise, Real, Scalar, power_of_two};
+pub(crate) use simd::with_fma;
+pub use simd::{keep_lanes, with_simd};
 
 #[cfg(test)]
 mod tests {

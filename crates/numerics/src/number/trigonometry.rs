@@ -1,4 +1,4 @@
-//! Sine and cosine on a block of angles at once. The library's, one by one, would dominate a trace.
+//! Sine, cosine and the exponential on a block of numbers at once. The library's, one by one, would dominate a trace.
 
 use std::f64::consts::FRAC_2_PI;
 
@@ -43,13 +43,37 @@ pub(super) fn sin_cos<const N: usize>(angles: &[f64; N]) -> ([f64; N], [f64; N])
     (sin, cos)
 }
 
+/// ln 2 in two parts, of which the first has 32 bits.
+const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
+
+/// The same reduction, to |x| ≤ ln 2/2.
+#[inline(always)]
+pub(super) fn exp<const N: usize>(exponents: &[f64; N]) -> [f64; N] {
+    if !exponents.iter().fold(true, |within, exponent| within & (exponent.abs() < 700.0)) {
+        return exponents.map(f64::exp);
+    }
+    let mut values = *exponents;
+    for value in &mut values {
+        let tagged = *value * std::f64::consts::LOG2_E + ROUNDER;
+        let rest = (*value - (tagged - ROUNDER) * LN_2[0]) - (tagged - ROUNDER) * LN_2[1];
+        let tail = RECIPROCAL_FACTORIALS[2..15].iter().rfold(0.0, |sum, term| sum * rest + term);
+        *value = (1.0 + (rest + rest * rest * tail))
+            * f64::from_bits(tagged.to_bits().wrapping_add(1023) << 52);
+    }
+    values
+}
+
 #[test]
 fn agrees_with_the_library() {
     let mut random = fastrand::Rng::with_seed(3);
     for size in [1e-3, 1.0, 10.0, 1e3, 2.0 * RANGE, 1e12].repeat(50) {
         let angles: [f64; 16] = std::array::from_fn(|_| size * (random.f64() - 0.5));
-        let (sin, cos) = sin_cos(&angles);
+        let ((sin, cos), exponentials) = (sin_cos(&angles), exp(&angles));
         for (lane, angle) in angles.iter().enumerate() {
+            assert!(
+                exponentials[lane] == angle.exp()
+                    || (exponentials[lane] / angle.exp() - 1.0).abs() < 3e-16
+            );
             assert!((sin[lane] - angle.sin()).abs().max((cos[lane] - angle.cos()).abs()) < 3e-16);
         }
     }

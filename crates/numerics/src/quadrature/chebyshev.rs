@@ -1,5 +1,6 @@
 //! Interpolation and integration on one panel, −1 ≤ s ≤ 1.
 
+use crate::number::with_simd;
 use std::array;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
@@ -88,6 +89,11 @@ impl Rule {
         tail.iter().map(|part| part.abs()).sum::<f64>() / TAIL as f64
     }
 
+    /// The Chebyshev coefficients of the polynomial through these values.
+    pub fn coefficients(&self, values: &Panel) -> Panel {
+        transform(&self.coefficients, values)
+    }
+
     /// The Chebyshev coefficients of the integral from the start of a panel.
     pub(super) fn integral(&self, values: &Panel, width: f64) -> [Complex64; NODES + 1] {
         antiderivative(&transform(&self.coefficients, values), width)
@@ -98,24 +104,30 @@ impl Rule {
 pub fn largest(values: &[Complex64]) -> f64 {
     // The bits of positive numbers are in their order, and integers need no care over NaN.
     let mut bits = 0;
-    fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
-        for value in values {
-            bits = bits.max((value.re.abs() + value.im.abs()).abs().to_bits());
-        }
-    });
+    with_simd(
+        #[inline(always)]
+        || {
+            for value in values {
+                bits = bits.max((value.re.abs() + value.im.abs()).abs().to_bits());
+            }
+        },
+    );
     f64::from_bits(bits)
 }
 
 fn transform(matrix: &[[f64; NODES]; NODES], values: &Panel) -> Panel {
     let (mut re, mut im) = ([0.0; NODES], [0.0; NODES]);
-    fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
-        for (value, row) in values.iter().zip(matrix) {
-            for k in 0..NODES {
-                re[k] += value.re * row[k];
-                im[k] += value.im * row[k];
+    with_simd(
+        #[inline(always)]
+        || {
+            for (value, row) in values.iter().zip(matrix) {
+                for k in 0..NODES {
+                    re[k] += value.re * row[k];
+                    im[k] += value.im * row[k];
+                }
             }
-        }
-    });
+        },
+    );
     array::from_fn(|k| Complex64::new(re[k], im[k]))
 }
 

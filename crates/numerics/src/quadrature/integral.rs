@@ -1,5 +1,6 @@
 //! A cumulative integral that can be read at any time.
 
+use crate::number::with_simd;
 use std::sync::OnceLock;
 
 use num_complex::Complex64;
@@ -26,15 +27,18 @@ impl Mesh {
         let (mut sum, mut error) = (Complex64::ZERO, 0.0);
         let mut at_edges = Vec::with_capacity(self.edges().len());
         at_edges.push(sum);
-        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
-            for (width, panel) in self.panels(values) {
-                let part = rule.total(panel) * width;
-                sum += part;
-                at_edges.push(sum);
-                // Integration shrinks a tail, but hardly if it is round-off.
-                error += rule.tail(panel) * width / 2.0 + f64::EPSILON * part.l1_norm();
-            }
-        });
+        with_simd(
+            #[inline(always)]
+            || {
+                for (width, panel) in self.panels(values) {
+                    let part = rule.total(panel) * width;
+                    sum += part;
+                    at_edges.push(sum);
+                    // Integration shrinks a tail, but hardly if it is round-off.
+                    error += rule.tail(panel) * width / 2.0 + f64::EPSILON * part.l1_norm();
+                }
+            },
+        );
         let (edges, values) = (self.edges().to_vec(), values.to_vec());
         Integral { edges, values, at_edges, error, coefficients: OnceLock::new() }
     }
@@ -48,6 +52,11 @@ impl Integral {
     /// An estimate of the largest absolute error.
     pub fn error(&self) -> f64 {
         self.error
+    }
+
+    /// Those of its mesh.
+    pub fn edges(&self) -> &[f64] {
+        &self.edges
     }
 
     /// The function that was integrated, at the nodes.
@@ -69,20 +78,24 @@ impl Integral {
     pub fn at(&self, times: &[f64]) -> Vec<Complex64> {
         let mut sums = Vec::with_capacity(times.len() + LANES);
         let (mut panel, mut rest) = (0, times);
-        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
-            while let Some(&first) = rest.first() {
-                panel = locate(&self.edges, first, panel);
-                if first <= self.edges[panel] || panel + 1 == self.edges.len() {
-                    sums.push(self.at_edges[panel]);
-                    rest = &rest[1..];
-                    continue;
+        with_simd(
+            #[inline(always)]
+            || {
+                while let Some(&first) = rest.first() {
+                    panel = locate(&self.edges, first, panel);
+                    if first <= self.edges[panel] || panel + 1 == self.edges.len() {
+                        sums.push(self.at_edges[panel]);
+                        rest = &rest[1..];
+                        continue;
+                    }
+                    let inside =
+                        |time: &&f64| self.edges[panel] < **time && **time < self.edges[panel + 1];
+                    let count = rest.iter().take(LANES).take_while(inside).count().max(1);
+                    self.within(panel, Lanes::padded(&rest[..count])).append_to(&mut sums, count);
+                    rest = &rest[count..];
                 }
-                let inside = |time: &&f64| self.edges[panel] < **time && **time < self.edges[panel + 1];
-                let count = rest.iter().take(LANES).take_while(inside).count().max(1);
-                self.within(panel, Lanes::padded(&rest[..count])).append_to(&mut sums, count);
-                rest = &rest[count..];
-            }
-        });
+            },
+        );
         sums
     }
 

@@ -1,5 +1,6 @@
 //! Panels on which given functions are polynomials.
 
+use crate::number::with_simd;
 use num_complex::Complex64;
 
 use super::chebyshev::{NODES, Panel, Rule, largest};
@@ -152,8 +153,13 @@ impl Span {
     /// The tail against what is allowed, and against the size of the function.
     fn excess(&self, values: &Panel, tolerance: f64, typical: f64) -> (f64, f64) {
         let (rule, size) = (Rule::get(), largest(values).max(typical).max(1e-290));
-        let roughness =
-            fearless_simd::dispatch!(fearless_simd::Level::new(), _ => rule.tail(values)) / size;
+        let mut tail = 0.0;
+
+        with_simd(
+            #[inline(always)]
+            || tail = rule.tail(values),
+        );
+        let roughness = tail / size;
         // Rounding the time shifts a node by this much of a narrow panel.
         let width = self.end - self.start;
         let jitter = if width < 2e-3 { (f64::EPSILON / width).min(1e-3) } else { 0.0 };

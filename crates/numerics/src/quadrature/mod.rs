@@ -11,7 +11,7 @@ mod locate;
 mod mesh;
 
 pub use chebyshev::{NODES, Rule, largest};
-pub use gauss::{gauss_legendre, gauss_legendre_in};
+pub use gauss::{gauss_legendre, gauss_lobatto_in};
 pub use integral::Integral;
 pub use locate::locate;
 pub use mesh::{Mesh, Unresolved};

@@ -4,7 +4,7 @@ use super::series::{
     antiderivative, composition, divide, exp, multiply, sin_cos, sqrt, square, tanh,
 };
 use crate::expression::{Kind, Operation, Tape};
-use crate::number::{Cx, Field, Scalar};
+use crate::number::{Cx, Field, Scalar, keep_lanes};
 use crate::spline::Spline;
 
 /// The coefficients of one tape, with the memory to find them again and again.
@@ -16,14 +16,21 @@ pub(crate) struct Coefficients<S> {
     stride: usize,
     zero: S,
     has_constants: bool,
+    pub(crate) parameter: f64,
 }
 
 impl<S: Scalar> Coefficients<S> {
     /// Has room for `terms` coefficients with the precision of `zero`.
     pub(crate) fn new(tape: &Tape, terms: usize, zero: &S) -> Self {
         let (real, complex) = (Vec::new(), Vec::new());
-        let mut all =
-            Self { real, complex, stride: terms, zero: zero.clone(), has_constants: false };
+        let mut all = Self {
+            real,
+            complex,
+            stride: terms,
+            zero: zero.clone(),
+            has_constants: false,
+            parameter: f64::NAN,
+        };
         all.load(tape);
         all
     }
@@ -92,6 +99,7 @@ impl<S: Scalar> Coefficients<S> {
             Operation::Float(bits) => y[0] = at.like(f64::from_bits(bits)),
             Operation::Ratio(place) => y[0] = at.ratio(&tape.ratios[place].0, tape.ratios[place].1),
             Operation::Pi => y[0] = at.pi(),
+            Operation::Parameter => y[0] = at.like(self.parameter),
             Operation::Exp(a) => exp(y, full(a)[0].exp(), short(a)),
             Operation::Sqrt(a) => sqrt(y, full(a)[0].sqrt(), full(a)),
             Operation::Ln(a) => antiderivative(y, full(a)[0].ln(), full(a), full(a)),
@@ -196,11 +204,13 @@ impl<'a, S: Field> Operands<'a, S> {
             Operation::Add(a, b) => {
                 for ((y, a), b) in y.iter_mut().zip(self.full(a)).zip(self.full(b)) {
                     *y = a.plus(b);
+                    keep_lanes(y);
                 }
             }
             Operation::Subtract(a, b) => {
                 for ((y, a), b) in y.iter_mut().zip(self.full(a)).zip(self.full(b)) {
                     *y = a.minus(b);
+                    keep_lanes(y);
                 }
             }
             Operation::Multiply(a, b) if a == b => square(y, self.short(a)),

@@ -4,7 +4,7 @@
 //! Each function fills `y`. An operand may be shorter if its other coefficients are zero, except
 //! where it is indexed in step with `y`: a dividend, and the argument of a root or an antiderivative.
 
-use crate::number::{Field, Scalar};
+use crate::number::{Field, Scalar, keep_lanes};
 
 /// Σ a_j b_(k−j) over j in `first..=last`, which must not be empty.
 #[inline(always)]
@@ -20,6 +20,7 @@ fn convolution<S: Field>(a: &[S], b: &[S], k: usize, first: usize, last: usize) 
 pub fn multiply<S: Field>(y: &mut [S], a: &[S], b: &[S]) {
     for (k, y) in y.iter_mut().enumerate() {
         *y = convolution(a, b, k, k.saturating_sub(b.len() - 1), k.min(a.len() - 1));
+        keep_lanes(y);
     }
 }
 
@@ -138,6 +139,7 @@ pub fn relative_power<S: Field>(y: &mut [S], a: &[S], exponent: f64) {
 pub fn derivative<S: Field>(y: &mut [S], a: &[S]) {
     for (k, y) in y.iter_mut().enumerate() {
         *y = a[k + 1].scaled((k + 1) as f64);
+        keep_lanes(y);
     }
 }
 

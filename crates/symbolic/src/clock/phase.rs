@@ -32,9 +32,11 @@ impl Clock for ByPhase {
     const BUDGET: usize = TERM_BUDGET;
 
     fn new(problem: &Problem, multiplication: Multiplication, order: i32) -> Result<Self, Failure> {
-        let algebra = Algebra::generated_by(problem.generator(), multiplication);
+        let mut algebra = Algebra::generated_by(problem.generator(), multiplication);
         let mut alphabet = Alphabet::of(problem.generator().entries());
-        let generator = import(&algebra.coordinates(problem.generator()), &mut alphabet)?.into();
+        let generator = import(&algebra.coordinates(problem.generator()), &mut alphabet)?
+            .halved(&mut algebra)
+            .into();
         Ok(Self { alphabet, algebra, generator, order })
     }
 

@@ -71,6 +71,11 @@ impl Algebra {
         true
     }
 
+    /// The size of the basis.
+    pub(super) fn len(&self) -> usize {
+        self.basis.len()
+    }
+
     /// The coordinates of the product of two basis matrices.
     pub(super) fn product(&mut self, a: usize, b: usize) -> &[(usize, RBig)] {
         if !self.table.contains_key(&(a, b)) {

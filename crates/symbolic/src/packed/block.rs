@@ -54,6 +54,45 @@ impl Block {
         RBig::from_parts(numerator, self.denominator.clone())
     }
 
+    /// With 1/E for E, and perhaps the other sign.
+    pub(super) fn mirrored(&self, is_negated: bool) -> Self {
+        fn turned<I: Integer>(terms: &[(Key, I)], sign: i32) -> Vec<(Key, I)> {
+            let (mut all, sign) = (Vec::with_capacity(terms.len()), I::from(sign));
+            for run in terms.chunk_by(|a, b| a.0.harmonic() == b.0.harmonic()).rev() {
+                all.extend(
+                    run.iter().map(|(key, numerator)| (key.mirrored(), numerator.times(&sign))),
+                );
+            }
+            all
+        }
+        let sign = if is_negated { -1 } else { 1 };
+        let terms = match &self.terms {
+            Terms::Narrow(terms) => Terms::Narrow(turned(terms, sign)),
+            Terms::Wide(terms) => Terms::Wide(turned(terms, sign)),
+        };
+        Self {
+            terms,
+            denominator: self.denominator.clone(),
+            norm: self.norm.clone(),
+            widest: self.widest,
+        }
+    }
+
+    /// The terms of a block that is its own `image`, given those with Eᵐ for m ≥ 0.
+    pub(super) fn joined(&self, image: &Self) -> Self {
+        fn join<I: Integer>(own: &Block, image: &Block) -> Block {
+            let mut terms = I::view(&image.terms).into_owned();
+            terms.truncate(terms.partition_point(|term| term.0.harmonic() < 0));
+            terms.extend_from_slice(&I::view(&own.terms));
+            Block::collect(terms, own.denominator.clone())
+        }
+        if is_narrow(&(&self.norm * 2u8)) {
+            join::<i128>(self, image)
+        } else {
+            join::<IBig>(self, image)
+        }
+    }
+
     /// Σ factor · block.
     pub(crate) fn sum(summands: &[(RBig, &Self)]) -> Self {
         fn add<I: Integer>(scaled: &[(IBig, &Block)], denominator: UBig) -> Block {

@@ -1,5 +1,7 @@
 //! A matrix of series, and the operations on it that the rewrite rules name.
 
+use std::cell::OnceCell;
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -7,6 +9,7 @@ use dashu_ratio::RBig;
 
 use super::block::{Block, Image};
 use super::key::Parts;
+use super::mirror::Mirror;
 use super::product::sum_of_products;
 use super::{Algebra, Alphabet, Truncation};
 use crate::failure::Failure;
@@ -15,9 +18,20 @@ use crate::failure::Failure;
 pub(super) type Place = (usize, i32);
 
 /// An element of the algebra with series for coordinates. No block in it is empty.
-#[derive(Debug, Default, PartialEq, Eq)]
+#[derive(Debug, Default)]
 pub(crate) struct Element {
+    /// With a mirror, only those that it does not give.
     pub(super) blocks: BTreeMap<Place, Block>,
+    /// With whether it takes the element to minus itself.
+    mirror: Option<(Rc<Mirror>, bool)>,
+    /// The other blocks, once they are needed.
+    images: OnceCell<Vec<(Place, Block)>>,
+}
+
+impl PartialEq for Element {
+    fn eq(&self, other: &Self) -> bool {
+        self.blocks == other.blocks
+    }
 }
 
 /// A number times `T`.
@@ -25,13 +39,46 @@ pub(crate) type Summand<T> = (RBig, T);
 
 impl FromIterator<(Place, Block)> for Element {
     fn from_iter<I: IntoIterator<Item = (Place, Block)>>(blocks: I) -> Self {
-        Self { blocks: blocks.into_iter().filter(|(_, block)| block.len() > 0).collect() }
+        Self {
+            blocks: blocks.into_iter().filter(|(_, block)| block.len() > 0).collect(),
+            ..Self::default()
+        }
     }
 }
 
 impl Element {
+    /// A generator, without what its mirror gives, if it has one.
+    pub(crate) fn halved(mut self, algebra: &mut Algebra) -> Self {
+        let Some(mirror) = Mirror::of(&self.blocks, algebra) else { return self };
+        self.blocks.retain(|place, _| place.0 <= mirror.partner(place.0));
+        Self { mirror: Some((mirror.into(), true)), ..self }
+    }
+
+    /// All blocks, with those that the mirror gives.
+    pub(super) fn all(&self) -> impl Iterator<Item = (&Place, &Block)> + Clone {
+        let images = self.images.get_or_init(|| {
+            let Some((mirror, is_odd)) = &self.mirror else { return Vec::new() };
+            let swapped =
+                self.blocks.iter().filter(|(place, _)| mirror.partner(place.0) != place.0);
+            swapped
+                .map(|(&place, block)| {
+                    ((mirror.partner(place.0), place.1), mirror.image(place, block, *is_odd))
+                })
+                .collect()
+        });
+        self.blocks.iter().chain(images.iter().map(|(place, block)| (place, block)))
+    }
+
+    /// Whether a coordinate goes to another one, or to itself.
+    fn is_swapped(&self, coordinate: usize) -> Option<bool> {
+        self.mirror.as_ref().map(|(mirror, _)| mirror.partner(coordinate) != coordinate)
+    }
+
     pub(crate) fn term_count(&self) -> usize {
-        self.blocks.values().map(Block::len).sum()
+        let count = |(place, block): (&Place, &Block)| {
+            block.len() << u8::from(self.is_swapped(place.0) == Some(true))
+        };
+        self.blocks.iter().map(count).sum()
     }
 
     pub(crate) fn has_secular_term(&self) -> bool {
@@ -49,7 +96,14 @@ impl Element {
                 by_place.entry(*place).or_default().push((factor.clone(), block));
             }
         }
-        by_place.into_iter().map(|(place, summands)| (place, Block::sum(&summands))).collect()
+        let mirror = summands
+            .iter()
+            .find(|(_, element)| !element.blocks.is_empty())
+            .and_then(|(_, element)| element.mirror.clone());
+        Self {
+            mirror,
+            ..by_place.into_iter().map(|(place, summands)| (place, Block::sum(&summands))).collect()
+        }
     }
 
     /// The sum of the products of each pair, as far as `truncation`.
@@ -59,9 +113,17 @@ impl Element {
         truncation: Truncation,
     ) -> Result<Self, Failure> {
         let mut by_place: BTreeMap<Place, Vec<(RBig, &Block, &Block)>> = BTreeMap::new();
-        for [left, right] in pairs {
-            for (&(a, left_order), left) in &left.blocks {
-                for (&(b, right_order), right) in &right.blocks {
+        let mut mirror = None;
+        for [left, right] in
+            pairs.iter().filter(|pair| pair.iter().all(|element| !element.blocks.is_empty()))
+        {
+            mirror = left
+                .mirror
+                .clone()
+                .zip(right.mirror.as_ref())
+                .map(|((mirror, first), (_, second))| (mirror, first ^ second));
+            for (&(a, left_order), left) in left.all() {
+                for (&(b, right_order), right) in right.all() {
                     let order = left_order + right_order;
                     if order <= truncation.order {
                         for (c, factor) in algebra.product(a, b) {
@@ -75,13 +137,23 @@ impl Element {
                 }
             }
         }
-        let kept_blocks = by_place.into_iter().filter_map(|(place, summands)| {
-            Some(
-                sum_of_products(&summands, truncation.max_harmonic_at(place.1)?)
-                    .map(|block| (place, block)),
-            )
-        });
-        kept_blocks.collect()
+        let mut blocks = Vec::new();
+        for (place, summands) in by_place {
+            let Some(highest) = truncation.max_harmonic_at(place.1) else { continue };
+            let block = match mirror
+                .as_ref()
+                .map(|(mirror, is_odd)| (mirror.partner(place.0).cmp(&place.0), mirror, *is_odd))
+            {
+                Some((Ordering::Less, ..)) => continue,
+                Some((Ordering::Equal, mirror, is_odd)) => {
+                    let half = sum_of_products(&summands, 0..=highest)?;
+                    half.joined(&mirror.image(place, &half, is_odd))
+                }
+                _ => sum_of_products(&summands, -highest..=highest)?,
+            };
+            blocks.push((place, block));
+        }
+        Ok(Self { mirror, ..blocks.into_iter().collect() })
     }
 
     /// The terms with a power of E, through `order`.
@@ -99,6 +171,10 @@ impl Element {
         self.map(0, i32::MAX, |parts, images| {
             let (numerator, denominator) = (parts.harmonic.signum(), parts.harmonic.unsigned_abs());
             images.push(Image { parts, numerator, denominator });
+        })
+        .map(|image| Self {
+            mirror: image.mirror.clone().map(|(mirror, is_odd)| (mirror, !is_odd)),
+            ..image
         })
     }
 
@@ -137,9 +213,11 @@ impl Element {
         order: i32,
         mut map: impl FnMut(Parts, &mut Vec<Image>),
     ) -> Result<Self, Failure> {
-        (self.blocks.iter().filter(|(place, _)| place.1 + shift <= order))
-            .map(|(place, block)| Ok(((place.0, place.1 + shift), block.map(&mut map)?)))
-            .collect()
+        // Each derivative or integral changes the parity.
+        let mirror = self.mirror.clone().map(|(mirror, is_odd)| (mirror, is_odd ^ (shift != 0)));
+        let blocks = (self.blocks.iter().filter(|(place, _)| place.1 + shift <= order))
+            .map(|(place, block)| Ok(((place.0, place.1 + shift), block.map(&mut map)?)));
+        Ok(Self { mirror, ..blocks.collect::<Result<_, _>>()? })
     }
 }
 

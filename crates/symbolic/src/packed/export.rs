@@ -39,8 +39,8 @@ impl<'a> Exporter<'a> {
     /// The coordinates of `element`, up to the last that is not zero.
     pub(crate) fn coordinates(&mut self, element: &Element) -> Vec<Polynomial> {
         let mut coordinates: Vec<Vec<Term>> = Vec::new();
-        for (&(coordinate, order), block) in &element.blocks {
-            coordinates.resize(coordinate + 1, Vec::new());
+        for (&(coordinate, order), block) in element.all() {
+            coordinates.resize(coordinates.len().max(coordinate + 1), Vec::new());
             for index in self.in_canonical_order(block) {
                 let Some(factors) = self.factors(block.key(index).parts()) else { continue };
                 let monomial = Monomial::from_distinct(order, factors);

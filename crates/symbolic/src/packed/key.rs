@@ -78,6 +78,11 @@ impl Key {
         }
     }
 
+    /// With 1/E for E.
+    pub(crate) fn mirrored(self) -> Self {
+        Self { high: -(self.high & !INTEGRAL_MASK) | self.high & INTEGRAL_MASK, ..self }
+    }
+
     /// The product, which the caller has shown to fit.
     #[inline]
     pub(crate) fn times(self, other: Self) -> Self {

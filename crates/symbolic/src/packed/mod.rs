@@ -10,6 +10,7 @@ mod export;
 mod import;
 mod integer;
 mod key;
+mod mirror;
 mod primitive;
 mod product;
 

@@ -3,6 +3,9 @@
 //! Terms are multiplied pair by pair and added in a hash table. With ‖·‖ the sum of the numerators'
 //! magnitudes, no partial sum exceeds Σ |factor|·‖a‖·‖b‖, which decides beforehand if `i128` will do.
 
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
 use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -32,10 +35,10 @@ impl Truncation {
     }
 }
 
-/// Σ factor · a · b, of which only the terms with Eᵐ, |m| ≤ `max_harmonic`, are formed.
+/// Σ factor · a · b, of which only the terms with these powers of E are formed.
 pub(super) fn sum_of_products(
     summands: &[(RBig, &Block, &Block)],
-    max_harmonic: i32,
+    harmonics: RangeInclusive<i32>,
 ) -> Result<Block, Failure> {
     for (_, a, b) in summands {
         a.widest.times(b.widest).pack()?;
@@ -47,42 +50,53 @@ pub(super) fn sum_of_products(
         scales.into_iter().zip(summands).map(|(scale, &(_, a, b))| (scale, a, b)).collect();
     let bound = scaled.iter().map(|(scale, a, b)| scale.unsigned_abs() * &a.norm * &b.norm).sum();
     if is_narrow(&bound) {
-        multiply::<i128>(&scaled, max_harmonic, denominator)
+        multiply::<i128>(&scaled, harmonics, denominator)
     } else {
-        multiply::<IBig>(&scaled, max_harmonic, denominator)
+        multiply::<IBig>(&scaled, harmonics, denominator)
     }
 }
 
 fn multiply<I: Integer>(
     summands: &[(IBig, &Block, &Block)],
-    max_harmonic: i32,
+    harmonics: RangeInclusive<i32>,
     denominator: UBig,
 ) -> Result<Block, Failure> {
-    let mut sums: FxHashMap<Key, I> = FxHashMap::default();
-    for &(ref scale, a, b) in summands {
-        let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
-        let (scale, long) = (I::from_big(scale), I::view(&long.terms));
-        for run in I::view(&short.terms).chunk_by(|a, b| a.0.harmonic() == b.0.harmonic()) {
-            let partners = within_band(&long, run[0].0.harmonic(), max_harmonic);
-            for (key, numerator) in run {
-                let factor = numerator.times(&scale);
-                for (other_key, other) in partners {
+    let scales = Vec::from_iter(summands.iter().map(|(scale, ..)| I::from_big(scale)));
+    let views =
+        Vec::from_iter(summands.iter().map(|(_, a, b)| [a, b].map(|block| I::view(&block.terms))));
+    // One power of E at a time keeps the table in the cache.
+    let mut by_harmonic: BTreeMap<i32, Vec<_>> = BTreeMap::new();
+    for (scale, blocks) in scales.iter().zip(&views) {
+        let [left, right] = blocks
+            .each_ref()
+            .map(|terms| Vec::from_iter(terms.chunk_by(|a, b| a.0.harmonic() == b.0.harmonic())));
+        for (&a, &b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
+            let harmonic = a[0].0.harmonic() + b[0].0.harmonic();
+            if harmonics.contains(&harmonic) {
+                by_harmonic.entry(harmonic).or_default().push(if a.len() < b.len() {
+                    (scale, a, b)
+                } else {
+                    (scale, b, a)
+                });
+            }
+        }
+    }
+    let (mut sums, mut terms): (FxHashMap<Key, I>, Vec<(Key, I)>) = Default::default();
+    for products in by_harmonic.into_values() {
+        for (scale, short, long) in products {
+            for (key, numerator) in short {
+                let factor = numerator.times(scale);
+                for (other_key, other) in long {
                     sums.entry(key.times(*other_key)).or_default().add(&factor.times(other));
                 }
-                if sums.len() > TERM_BUDGET {
+                if terms.len() + sums.len() > TERM_BUDGET {
                     return Err(Failure::Budget);
                 }
             }
         }
+        let first = terms.len();
+        terms.extend(sums.drain().filter(|term| term.1 != I::default()));
+        terms[first..].sort_unstable_by_key(|term| term.0);
     }
-    let mut terms: Vec<_> = sums.into_iter().filter(|term| term.1 != I::default()).collect();
-    terms.sort_unstable_by_key(|term| term.0);
     Ok(Block::collect(terms, denominator))
-}
-
-/// The terms whose harmonic, added to `harmonic`, is at most `max_harmonic` in magnitude.
-fn within_band<I>(terms: &[(Key, I)], harmonic: i32, max_harmonic: i32) -> &[(Key, I)] {
-    let first = terms.partition_point(|term| term.0.harmonic() + harmonic < -max_harmonic);
-    let end = terms.partition_point(|term| term.0.harmonic() + harmonic <= max_harmonic);
-    &terms[first..end]
 }

@@ -61,6 +61,16 @@ impl FormulaSystem {
         graph.is_constant()
     }
 
+    /// A value, which must be there, with these functions in place of the controls.
+    pub fn value_with<'a>(
+        &self,
+        name: &str,
+        fraction: Expr<'a>,
+        additions: Vec<(&str, Expr<'a>)>,
+    ) -> Expr<'a> {
+        self.scope_with(fraction, additions).required(name).expect("the name has been checked")
+    }
+
     /// A value with its control. In reverse, that is mirrored against the time `fraction`.
     pub fn value<'a>(
         &self,
@@ -127,6 +137,14 @@ impl FormulaSystem {
             (*initial, *jumps, *noise) = Default::default();
         });
         Self { controls: BTreeMap::new(), ..closed }
+    }
+
+    /// With one constant only known to lie in a range, if nothing else must change with it.
+    pub(in crate::system) fn with_parameter(&self, name: &str, range: [f64; 2]) -> Option<Self> {
+        let is_plain = self.controls.is_empty() && self.operators.noise.is_empty();
+        let mut system = (is_plain && self.values.is_free(name)).then(|| self.clone())?;
+        system.definitions.set_parameter(name, range);
+        Some(system)
     }
 
     /// With a constant added to one value.

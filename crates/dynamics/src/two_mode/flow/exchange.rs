@@ -1,5 +1,7 @@
 //! The error of the non-reciprocal exchange of energy.
 
+use std::sync::OnceLock;
+
 use epicycle_numerics::Error;
 use nalgebra::DMatrix;
 
@@ -19,9 +21,10 @@ use crate::two_mode::{Controlled, Loop, Mode, Orientation, Path};
 #[derive(Debug, Clone)]
 pub struct Exchange {
     forward: Path,
-    reversed: Path,
-    /// Of the loop without its control, forwards and in reverse.
-    gain_modes: [Option<Mode>; 2],
+    /// That of a plain analytic loop is its mirror image, which ε̄ does not need.
+    reversed: OnceLock<Path>,
+    /// If there is a control, those of the loop without it, forwards and in reverse.
+    gain_modes: Option<[Option<Mode>; 2]>,
 }
 
 /// ε̄, the mean share of the energy that ends in the wrong mode.
@@ -41,30 +44,34 @@ impl Exchange {
     pub fn new(source: &(impl Loop + ?Sized)) -> Result<Self, Error> {
         let forward = Path::new(source, Orientation::Forward)?;
         let reversed = match source.control() {
-            Some(_) => Path::new(source, Orientation::Reversed)?,
-            None => forward.reversed()?,
+            Some(_) => Path::new(source, Orientation::Reversed)?.into(),
+            None if forward.functions().is_analytic() => OnceLock::new(),
+            None => forward.reversed()?.into(),
         };
-        let gain_modes = [&forward, &reversed].map(|path| {
-            let bare = source
-                .control()
-                .map(|_| Path::new(&Controlled::new(source, None), path.orientation()));
-            bare.and_then(Result::ok).as_ref().unwrap_or(path).gain_mode()
-        });
-        Ok(Self { forward, reversed, gain_modes })
+        let both = Self { forward, reversed, gain_modes: None };
+        let gain_mode = |way: Orientation| {
+            Path::new(&Controlled::new(source, None), way)
+                .as_ref()
+                .unwrap_or(both.path(way))
+                .gain_mode()
+        };
+        Ok(Self { gain_modes: source.control().map(|_| Orientation::BOTH.map(gain_mode)), ..both })
     }
 
     /// The path in one orientation.
     pub fn path(&self, orientation: Orientation) -> &Path {
         match orientation {
             Orientation::Forward => &self.forward,
-            Orientation::Reversed => &self.reversed,
+            Orientation::Reversed => self.reversed.get_or_init(|| self.forward.mirrored()),
         }
     }
 
     /// The gain mode of the loop without its control. A control serves that mode, even if it changes
     /// the sign of Im Λ(t_f).
     pub fn gain_mode(&self, orientation: Orientation) -> Option<Mode> {
-        self.gain_modes[usize::from(orientation == Orientation::Reversed)]
+        let own = || self.path(orientation).gain_mode();
+        self.gain_modes
+            .map_or_else(own, |modes| modes[usize::from(orientation == Orientation::Reversed)])
     }
 
     /// The mode in which the energy should end: forwards the gain mode, or + if there is none, and

@@ -34,11 +34,7 @@ impl Circle {
 
     /// The circle as formulas, which can be written to a file.
     pub fn to_formulas(&self) -> Result<FormulaLoop, Error> {
-        for (name, value) in [("the radius", self.radius), ("alpha", self.alpha)] {
-            if !value.is_finite() {
-                return Err(Error::new(format!("{name} must be a finite number, not {value}")));
-            }
-        }
+        self.require_finite()?;
         let angle = match self.start() {
             0.0 => "2*pi*(t/tf)".to_owned(),
             alpha if alpha < 0.0 => format!("2*pi*(t/tf) - {:?}", -alpha),
@@ -48,6 +44,21 @@ impl Circle {
         let (delta, g) =
             (format!("{radius:?}*sin({angle})"), format!("gamma/2 + {radius:?}*cos({angle})"));
         FormulaLoop::new(1.0, self.duration, &delta, &g)
+    }
+
+    /// The same loop as [`to_formulas`](Self::to_formulas) gives, without the text.
+    #[doc(hidden)]
+    pub fn in_decimals(&self) -> Result<impl Loop + use<>, Error> {
+        self.require_finite().map(|()| Decimal(*self))
+    }
+
+    fn require_finite(&self) -> Result<(), Error> {
+        for (name, value) in [("the radius", self.radius), ("alpha", self.alpha)] {
+            if !value.is_finite() {
+                return Err(Error::new(format!("{name} must be a finite number, not {value}")));
+            }
+        }
+        Ok(())
     }
 
     /// α, without whole turns that would swallow the digits of 2πt/t_f.
@@ -71,5 +82,24 @@ impl Loop for Circle {
 
     fn g<'a>(&self, fraction: Expr<'a>) -> Expr<'a> {
         0.5 + self.radius * self.angle(fraction).cos()
+    }
+}
+
+/// A circle whose radius and angle are the decimals that were typed.
+struct Decimal(Circle);
+
+impl Loop for Decimal {
+    fn duration(&self) -> f64 {
+        self.0.duration
+    }
+
+    fn delta<'a>(&self, fraction: Expr<'a>) -> Expr<'a> {
+        fraction.decimal(self.0.radius)
+            * (2.0 * fraction.pi() * fraction + fraction.decimal(self.0.start())).sin()
+    }
+
+    fn g<'a>(&self, fraction: Expr<'a>) -> Expr<'a> {
+        0.5 + fraction.decimal(self.0.radius)
+            * (2.0 * fraction.pi() * fraction + fraction.decimal(self.0.start())).cos()
     }
 }

@@ -1,5 +1,6 @@
 //! Analytic continuation of λ and of the arguments of A and B, from node to node of a mesh.
 
+use epicycle_numerics::number::with_simd;
 use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
 
@@ -80,6 +81,31 @@ impl Path {
             first_eigenvalue,
             first_jump,
         })
+    }
+
+    /// The other orientation of a path without a control or a kink, from the same nodes.
+    pub(crate) fn mirrored(&self) -> Self {
+        fn backwards<T: Copy>(values: &[T]) -> Vec<T> {
+            values.iter().rev().copied().collect()
+        }
+        let (functions, ends) = (self.functions.clone().reversed(), [self.ends[1], self.ends[0]]);
+        let (first_eigenvalue, mut eigenvalues) =
+            (first_eigenvalue(&functions, ends[0]), backwards(self.phase.integrand()));
+        if is_opposite(eigenvalues[0], first_eigenvalue) {
+            eigenvalues.iter_mut().for_each(|value| *value = -*value);
+        }
+        let mesh = Mesh::new(self.mesh.edges().iter().rev().map(|edge| 1.0 - edge).collect());
+        Self {
+            orientation: self.orientation.opposite(),
+            phase: mesh.integrate(&eigenvalues),
+            factors: self.factors.each_ref().map(|values| backwards(values)),
+            turns: self.turns.each_ref().map(|turns| backwards(turns)),
+            functions,
+            mesh,
+            ends,
+            first_eigenvalue,
+            ..*self
+        }
     }
 }
 
@@ -174,15 +200,18 @@ fn clearance(values: &[Complex64]) -> f64 {
 fn sample(functions: &Functions, times: &[f64]) -> Vec<Vec<Complex64>> {
     let mut rows: Vec<_> = (0..3).map(|_| Vec::with_capacity(times.len() + LANES)).collect();
     let mut expander = functions.expander(1, &Lanes::ZERO);
-    fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
-        for (run, piece) in functions.runs(times, LANES) {
-            expander.expand(&Lanes::padded(&times[run.clone()]), &Lanes::ZERO, 1, piece);
-            let [a, b] = factors(&expander, 0);
-            a.times(&b).either_root().append_to(&mut rows[0], run.len());
-            a.reciprocal().append_to(&mut rows[1], run.len());
-            b.reciprocal().append_to(&mut rows[2], run.len());
-        }
-    });
+    with_simd(
+        #[inline(always)]
+        || {
+            for (run, piece) in functions.runs(times, LANES) {
+                expander.expand(&Lanes::padded(&times[run.clone()]), &Lanes::ZERO, 1, piece);
+                let [a, b] = factors(&expander, 0);
+                a.times(&b).either_root().append_to(&mut rows[0], run.len());
+                a.reciprocal().append_to(&mut rows[1], run.len());
+                b.reciprocal().append_to(&mut rows[2], run.len());
+            }
+        },
+    );
     for panel in rows[0].chunks_mut(NODES) {
         for node in 1..NODES {
             if is_opposite(panel[node], panel[node - 1]) {

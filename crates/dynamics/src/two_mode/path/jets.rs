@@ -3,7 +3,8 @@
 use epicycle_evaluation::{Derivatives, Source, append_phase_derivatives};
 use epicycle_numerics::Error;
 use epicycle_numerics::functions::Functions;
-use epicycle_numerics::number::{Cx, Field, LANES, Lanes};
+use epicycle_numerics::number::with_simd;
+use epicycle_numerics::number::{Cx, Field, LANES, Lanes, keep_lanes};
 use epicycle_numerics::quadrature::{Integral, Mesh};
 use epicycle_numerics::taylor::series;
 use num_complex::Complex64;
@@ -29,28 +30,36 @@ impl Path {
         let mut expander = self.functions.expander(terms + 1, &Lanes::ZERO);
         let mut series = Workspace::new(terms);
         let mut node = 0;
-        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => {
-            for (run, piece) in self.functions.runs(times, LANES) {
-                let at = Lanes::padded(&times[run.clone()]);
-                let mut nearby = Cx::ZERO;
-                for lane in 0..LANES {
-                    node = self.mesh.node_near(at.0[lane], node);
-                    let known = self.phase.integrand()[node];
-                    (nearby.re.0[lane], nearby.im.0[lane]) = (known.re, known.im);
-                }
-                expander.expand(&at, &at.like(1.0), terms + 1, piece);
-                let [a, b] = factors(&expander, 0);
-                let root = a.times(&b).either_root();
-                let side = root.re.times(&nearby.re).plus_product(&root.im, &nearby.im);
-                let eigenvalue = root.times_real(&side.map(|side| 1f64.copysign(side)));
-                eigenvalue.append_to(&mut jets.eigenvalues, run.len());
+        with_simd(
+            #[inline(always)]
+            || {
+                for (run, piece) in self.functions.runs(times, LANES) {
+                    let at = Lanes::padded(&times[run.clone()]);
+                    let mut nearby = Cx::ZERO;
+                    for lane in 0..LANES {
+                        node = self.mesh.node_near(at.0[lane], node);
+                        let known = self.phase.integrand()[node];
+                        (nearby.re.0[lane], nearby.im.0[lane]) = (known.re, known.im);
+                    }
+                    expander.expand(&at, &at.like(1.0), terms + 1, piece);
+                    let [a, b] = factors(&expander, 0);
+                    let root = a.times(&b).either_root();
+                    let side = root.re.times(&nearby.re).plus_product(&root.im, &nearby.im);
+                    let eigenvalue = root.times_real(&side.map(|side| 1f64.copysign(side)));
+                    eigenvalue.append_to(&mut jets.eigenvalues, run.len());
 
-                series.expand(expander.output(DELTA), expander.output(G), a.times(&b));
-                let inverse_speed = eigenvalue.reciprocal().times_i().scaled(-0.5 / duration);
-                let rows = &mut jets.derivatives;
-                append_phase_derivatives(&mut series.slope[..count], (&inverse_speed, &series.shape), rows, run.len());
-            }
-        });
+                    series.expand(expander.output(DELTA), expander.output(G), a.times(&b));
+                    let inverse_speed = eigenvalue.reciprocal().times_i().scaled(-0.5 / duration);
+                    let rows = &mut jets.derivatives;
+                    append_phase_derivatives(
+                        &mut series.slope[..count],
+                        (&inverse_speed, &series.shape),
+                        rows,
+                        run.len(),
+                    );
+                }
+            },
+        );
         jets
     }
 }
@@ -82,6 +91,7 @@ impl Workspace {
         series::square(second, g);
         for (k, term) in self.square.iter_mut().enumerate() {
             *term = Cx { re: first[k].plus(&second[k]), im: delta[k] };
+            keep_lanes(term);
         }
         self.square[0] = square;
 
@@ -91,6 +101,7 @@ impl Workspace {
         series::multiply(second, delta, g_slope);
         for (k, term) in self.numerator.iter_mut().enumerate() {
             *term = Cx { re: first[k].minus(&second[k]).scaled(0.5), im: g_slope[k].scaled(-0.25) };
+            keep_lanes(term);
         }
         series::divide(&mut self.slope, &self.numerator, &self.square);
         series::relative_power(&mut self.shape, &self.square, -0.5);

@@ -18,6 +18,7 @@ use serde::Serialize;
 pub(crate) use continuation::is_opposite;
 pub use point::Point;
 
+use crate::integrator::Part;
 use crate::two_mode::loops::control_fields;
 use crate::two_mode::{Loop, Orientation};
 use epicycle_numerics::Error;
@@ -242,6 +243,14 @@ impl Path {
         })
     }
 }
+
+/// The generator in the eigenbasis of σy: A above the diagonal, and −B below.
+pub(crate) const PARTS: [Part; 4] = [
+    Part { row: 0, column: 1, is_imaginary: false, output: G_BELOW, sign: 1.0, offset: 0.0 },
+    Part { row: 0, column: 1, is_imaginary: true, output: DELTA, sign: 1.0, offset: 0.0 },
+    Part { row: 1, column: 0, is_imaginary: false, output: G, sign: -1.0, offset: 0.5 },
+    Part { row: 1, column: 0, is_imaginary: true, output: DELTA, sign: 1.0, offset: 0.0 },
+];
 
 /// Coefficient `k` of A and of B, from an expansion of a path's functions.
 #[inline(always)]

@@ -39,8 +39,9 @@ pub(super) fn run(
         Orders::new(magnus, options.order.unwrap_or(usual.order()))?,
         progress,
     )?;
+    let heartbeat = |_: &str| progress("");
     let request = Request {
-        solver: kernels.solver(options),
+        solver: kernels.solver(options).with_progress(&heartbeat),
         orientation: options.path.orientation()?,
         times: &times,
         infidelity: options.infidelity.then_some(magnus),
@@ -56,11 +57,21 @@ pub(super) fn run(
         [Sweep { name, values }] if name == "duration" => {
             let prepared = subject.at(&Point::from([(name.clone(), values[0])]))?;
             let study = Study::new(&prepared, request)?;
-            swept(&sweeps, progress, &mut warnings, |point| Ok(study.rows(point)?.remove(0)))?
+            swept(
+                &sweeps,
+                progress,
+                &mut warnings,
+                |_, _| (),
+                |(), point| Ok(study.rows(&point)?.remove(0)),
+            )?
         }
-        _ => swept(&sweeps, progress, &mut warnings, |point| {
-            Ok(Study::new(&subject.at(point)?, request)?.rows(point)?.remove(0))
-        })?,
+        _ => swept(
+            &sweeps,
+            progress,
+            &mut warnings,
+            |_, _| (),
+            |(), point| Ok(Study::new(&subject.at(&point)?, request)?.rows(&point)?.remove(0)),
+        )?,
     };
     warnings.extend(remarks::warnings(options, &rows));
     let notes = remarks::notes(options, &rows);

@@ -49,6 +49,7 @@ pub(super) fn run(
     );
     let order = options.order.filter(|_| options.method == Method::Series);
     let solver = order.map_or(solver, |order| solver.with_order(order));
+    let solver = if options.has_modes { solver } else { solver.without_modes() };
     let rows_at = |solver: &Solver, point: &Point, times: &[f64]| {
         subject.rows(solver, orientation, point, times).map_err(|cause| input.blame(cause))
     };
@@ -57,9 +58,17 @@ pub(super) fn run(
     let mut warnings = Vec::new();
     let rows = match sweeps.is_empty() {
         true => alone(&times)?,
-        false => swept(&sweeps, progress, &mut warnings, |point| {
-            Ok(rows_at(&solver, point, &times)?.remove(0))
-        })?,
+        false => {
+            let (name, heartbeat) = (&sweeps[sweeps.len() - 1].name, |_: &str| progress(""));
+            let solver = solver.with_progress(&heartbeat);
+            let family =
+                |point: &Point, values: &[f64]| subject.family(point, name, values, orientation);
+            swept(&sweeps, progress, &mut warnings, family, |family, point| {
+                let shared =
+                    family.as_ref().and_then(|family| family.row(&solver, &point, name, &times));
+                shared.map_or_else(|| Ok(rows_at(&solver, &point, &times)?.remove(0)), Ok)
+            })?
+        }
     };
     warnings.extend(remarks::warnings(options, &rows));
     let notes = remarks::notes(options, &rows);

@@ -54,7 +54,7 @@ pub(super) fn notes(options: &Options, rows: &[SystemRow]) -> Vec<String> {
             "H is constant, or no one mode gains most on this closed path, so the mean error has no meaning".to_owned(),
         ),
         (
-            &|row| row.equation == Equation::Schroedinger && row.flow.is_none() && row.modes_meet_at.is_none_or(|meeting| row.at < meeting),
+            &|row| options.has_modes && row.equation == Equation::Schroedinger && row.flow.is_none() && row.modes_meet_at.is_none_or(|meeting| row.at < meeting),
             "a mode decays so far below the others that the flow between modes cannot be resolved; only the lab frame is given".to_owned(),
         ),
         (

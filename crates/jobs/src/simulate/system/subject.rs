@@ -1,8 +1,9 @@
 //! A system file or a derivation file, at each point of a sweep.
 
+use epicycle_dynamics::system::Family;
 use epicycle_evaluation::Template;
 use epicycle_formula::{DerivationFile, FileKind};
-use epicycle_runtime::{FormulaSystem, Orientation, Solver, System};
+use epicycle_runtime::{Evolution, FormulaSystem, Orientation, Solver, System};
 use epicycle_symbolic::Problem;
 
 use super::{Equation, SystemRow};
@@ -15,6 +16,44 @@ use crate::simulate::sweep::{Point, Sweep};
 pub(in crate::simulate) enum Subject {
     System(FormulaSystem),
     Derivation(Box<Problem>, Template),
+}
+
+/// Fewer rows gain less from shared bounds than they lose by their width.
+const FEWEST_NEIGHBOURS: usize = 4;
+
+/// Rows of a sweep that share their set-up.
+pub(super) struct Neighbours {
+    family: Family,
+    duration: f64,
+    orientation: Orientation,
+}
+
+impl Neighbours {
+    /// `None` if the row needs a run of its own, as it does where a constant of zero takes terms out of H.
+    pub(super) fn row(
+        &self,
+        solver: &Solver,
+        point: &Point,
+        name: &str,
+        times: &[f64],
+    ) -> Option<SystemRow> {
+        let value = Some(point[name]).filter(|value| *value != 0.0)?;
+        let evolution = self.family.evolve(solver, value, times).ok()??;
+        let (duration, equation) =
+            (if name == "duration" { value } else { self.duration }, equation(&evolution));
+        SystemRow::all(evolution, equation, duration, self.orientation, point).pop()
+    }
+}
+
+fn at(system: &FormulaSystem, point: &Point) -> Result<FormulaSystem, Error> {
+    let texts: Vec<String> = point.values().map(|value| format!("{value:?}")).collect();
+    Ok(system.with_values(&Vec::from_iter(
+        point.keys().zip(&texts).map(|(name, text)| (&**name, &**text)),
+    ))?)
+}
+
+fn equation(evolution: &Evolution) -> Equation {
+    if evolution.snapshots[0].density.is_some() { Equation::Master } else { Equation::Schroedinger }
 }
 
 impl Subject {
@@ -87,6 +126,25 @@ impl Subject {
         sweep.renamed(if sweep.name == "tf" { "duration" } else { &sweep.name })
     }
 
+    /// For the `values` of one constant, with the others as at a `point`, if they can share their bounds.
+    pub(super) fn family(
+        &self,
+        point: &Point,
+        name: &str,
+        values: &[f64],
+        orientation: Orientation,
+    ) -> Option<Neighbours> {
+        let Self::System(system) = self else { return None };
+        let range = [f64::min, f64::max]
+            .map(|pick| values.iter().copied().reduce(pick).unwrap_or_default());
+        let system = (values.len() >= FEWEST_NEIGHBOURS).then(|| at(system, point).ok())??;
+        Some(Neighbours {
+            family: Family::new(&system, name, range, orientation)?,
+            duration: system.duration(),
+            orientation,
+        })
+    }
+
     pub(super) fn rows(
         &self,
         solver: &Solver,
@@ -94,25 +152,18 @@ impl Subject {
         point: &Point,
         times: &[f64],
     ) -> Result<Vec<SystemRow>, Error> {
-        let texts: Vec<String> = point.values().map(|value| format!("{value:?}")).collect();
-        let replacements: Vec<(&str, &str)> =
-            point.keys().zip(&texts).map(|(name, text)| (&**name, &**text)).collect();
         let (evolution, duration, equation) = match self {
             Self::System(system) => {
-                let system = system.with_values(&replacements)?;
+                let system = at(system, point)?;
                 let evolution = solver.evolve(&system, orientation, times)?;
-                let is_open = evolution.snapshots[0].density.is_some();
-                (
-                    evolution,
-                    system.duration(),
-                    if is_open { Equation::Master } else { Equation::Schroedinger },
-                )
+                let equation = equation(&evolution);
+                (evolution, system.duration(), equation)
             }
             Self::Derivation(problem, template) => {
                 let mut template = template.clone();
-                replacements
-                    .iter()
-                    .try_for_each(|(name, formula)| template.values.set(name, formula))?;
+                point.iter().try_for_each(|(name, value)| {
+                    template.values.set(name, &format!("{value:?}"))
+                })?;
                 let formulas = template.lasting(None)?;
                 let equation = interaction(problem, formulas.duration(), |phases| {
                     let functions = formulas.with_rates(phases)?;

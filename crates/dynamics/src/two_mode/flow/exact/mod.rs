@@ -10,9 +10,13 @@ use std::f64::consts::LOG2_E;
 use epicycle_numerics::Error;
 use num_complex::Complex64;
 
-use super::{Estimate, Progress};
-use crate::integrator::{StepLimits, at_precision, precision, with_enough_bits};
+use super::{Estimate, Progress, Scaled};
+use crate::integrator::{
+    Abreast, End, Product, StepLimits, at_precision, precision, with_enough_bits,
+};
 use crate::two_mode::Path;
+use crate::two_mode::path::{PARTS, factors};
+use matrix::Matrix;
 use recurrence::Working;
 use state::{Frame, State};
 use step::Step;
@@ -34,6 +38,9 @@ impl Exact<'_> {
     /// work, these are the best flows found, or an error if even the first try is.
     pub(super) fn run(&self, progress: Progress) -> Result<(Vec<Estimate>, usize), Error> {
         let bits = self.first_precision();
+        if let Some(flow) = (bits == 53).then(|| self.abreast()).flatten() {
+            return Ok((vec![flow], bits));
+        }
         if self.work(bits) > self.work_limit {
             return Err(Error::new(format!(
                 "integrating this loop for Γt_f = {:?}, with the {bits} bits that it needs, would \
@@ -99,16 +106,55 @@ impl Exact<'_> {
         steps * step + self.times.len() as f64 * reading
     }
 
+    /// The adiabatic frame at t = 0, and then at each of the times.
+    fn frames<R: Working>(&self, zero: R) -> impl FnMut(usize) -> Frame<R> {
+        let functions = self.path.functions();
+        let mut expander = functions.expander(1, &zero);
+        move |index| {
+            let time = index.checked_sub(1).map_or(0.0, |later| self.times[later]);
+            let piece = functions.piece_at(time);
+            expander.expand(&zero.like(time), &zero, 1, piece);
+            Frame::new(
+                self.angles[index],
+                factors(&expander, 0),
+                functions.bounds(piece).rounding.max(1.0).log2(),
+            )
+        }
+    }
+
+    /// The one flow, if steps in SIMD lanes show that it meets the tolerance.
+    fn abreast(&self) -> Option<Estimate> {
+        let &[time] = self.times else { return None };
+        let mut frame = self.frames(0.0);
+        let (first, last) = (frame(0), frame(1));
+        let (Matrix(columns), Matrix(rows)) = (first.columns(), last.rows());
+        let right = End { entries: columns.as_flattened(), error: 2.0 * first.error.exp2() };
+        let left = End { entries: rows.as_flattened(), error: 2.0 * last.error.exp2() };
+        let abreast = Abreast {
+            functions: self.path.functions(),
+            size: 2,
+            parts: &PARTS,
+            scale: self.duration,
+        };
+        let Product { values, errors, exponent, .. } =
+            abreast.product(time, (Some(left), right), usize::MAX, &|_| ())?;
+        let relative = values
+            .iter()
+            .zip(errors)
+            .map(|(value, error)| (error * error / value.norm_sqr()).min(f64::MAX));
+        let error = (relative.fold(0.0, f64::max).sqrt() / 2.0 + 4.0) * f64::EPSILON;
+        let flow = Scaled::binary([[values[0], values[1]], [values[2], values[3]]], exponent);
+        Some(Estimate::new(flow, error))
+            .filter(|flow| flow.error <= self.tolerance && flow.is_finite())
+    }
+
     fn integrate<R: Working>(&self, zero: R, progress: Progress) -> Result<Vec<Estimate>, Error> {
         let bits = zero.bits();
         let last = self.times.last().copied().unwrap_or(0.0);
-        let mut step = Step::new(self.path, self.duration, zero);
-        let frame = |step: &mut Step<R>, time: f64, theta: Complex64| {
-            let (factors, error) = step.factors(time);
-            Frame::new(theta, factors, error)
-        };
+        let (mut step, mut frame) =
+            (Step::new(self.path, self.duration, zero.clone()), self.frames(zero));
         step.advance(last)?;
-        let mut state = State::new(&frame(&mut step, 0.0, self.angles[0]));
+        let mut state = State::new(&frame(0));
         let mut flows: Vec<Estimate> = Vec::with_capacity(self.times.len());
         let (mut angle, mut steps) = (0.0, 0u64);
         loop {
@@ -118,8 +164,7 @@ impl Exact<'_> {
             while let Some(&time) = self.times.get(flows.len()).filter(|&&time| time <= step.end())
             {
                 let there = state.after(&step.propagator(time), error);
-                let (flow, error) =
-                    there.read(&frame(&mut step, time, self.angles[flows.len() + 1]));
+                let (flow, error) = there.read(&frame(flows.len() + 1));
                 // Errors of phase may repeat from step to step, so they add up in full.
                 let drift = angle * (-(bits as f64)).exp2();
                 flows.push(Estimate::new(flow, error + drift + 4.0 * f64::EPSILON));

@@ -2,6 +2,7 @@
 //!
 //! Its rows obey a′ = αb and b′ = βa for 0 ≤ s ≤ 1, from the identity.
 
+use epicycle_numerics::number::with_simd;
 use std::array;
 
 use epicycle_numerics::number::{Big, Cx, Double, Real};
@@ -25,13 +26,19 @@ pub(super) trait Working: Real {
 
 impl Working for f64 {
     fn solve(generator: &[[Cx<Self>; 2]], progress: &mut Convergence, terms: &mut Vec<Term<Self>>) {
-        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => solve(generator, progress, terms));
+        with_simd(
+            #[inline(always)]
+            || solve(generator, progress, terms),
+        );
     }
 }
 
 impl Working for Double {
     fn solve(generator: &[[Cx<Self>; 2]], progress: &mut Convergence, terms: &mut Vec<Term<Self>>) {
-        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => solve(generator, progress, terms));
+        with_simd(
+            #[inline(always)]
+            || solve(generator, progress, terms),
+        );
     }
 }
 

@@ -30,7 +30,7 @@ pub(super) struct Frame<R> {
     /// e^(iθ).
     turn: Cx<R>,
     /// log₂ of its relative error, in units of round-off.
-    error: f64,
+    pub(super) error: f64,
 }
 
 impl<R: Real> Frame<R> {
@@ -50,14 +50,23 @@ impl<R: Real> Frame<R> {
         let nearest = a.to_f64().norm_sqr().min(b.to_f64().norm_sqr()).log2() / 2.0;
         Self { turn, error: (error - nearest - 1.0).max(1.0) }
     }
+
+    /// The modes, in the eigenbasis of σy.
+    pub(super) fn columns(&self) -> Matrix<R> {
+        let (turn, back) = (&self.turn, self.turn.reciprocal());
+        Matrix([[turn.clone(), turn.times_i()], [back.clone(), back.times_i().scaled(-1.0)]])
+    }
+
+    /// Their inverse.
+    pub(super) fn rows(&self) -> Matrix<R> {
+        let (turn, back) = (self.turn.scaled(0.5), self.turn.reciprocal().scaled(0.5));
+        Matrix([[back.clone(), turn.clone()], [back.times_i().scaled(-1.0), turn.times_i()]])
+    }
 }
 
 impl<R: Real> State<R> {
     pub(super) fn new(frame: &Frame<R>) -> Self {
-        let (turn, back) = (&frame.turn, frame.turn.reciprocal());
-        let columns =
-            Matrix([[turn.clone(), turn.times_i()], [back.clone(), back.times_i().scaled(-1.0)]]);
-        let zero = Matrix::zero(&turn.re);
+        let (columns, zero) = (frame.columns(), Matrix::zero(&frame.turn.re));
         let mut state = Self { columns, covariances: [zero.clone(), zero], exponent: 0 };
         state.add_error(&state.columns.clone(), frame.error);
         state
@@ -85,9 +94,7 @@ impl<R: Real> State<R> {
 
     /// Φ in the adiabatic `frame`, and the largest relative error of an entry.
     pub(super) fn read(&self, frame: &Frame<R>) -> (Scaled, f64) {
-        let (turn, back) = (frame.turn.scaled(0.5), frame.turn.reciprocal().scaled(0.5));
-        let rows =
-            Matrix([[back.clone(), turn.clone()], [back.times_i().scaled(-1.0), turn.times_i()]]);
+        let rows = frame.rows();
         let flow = rows.times(&self.columns);
         let size = flow.log2();
 
@@ -103,7 +110,7 @@ impl<R: Real> State<R> {
             }
         }
         let shift = size.round() as i64;
-        let error = SAFETY * (worst - turn.re.bits() as f64).exp2();
+        let error = SAFETY * (worst - frame.turn.re.bits() as f64).exp2();
         (Scaled::binary(flow.shifted(-shift).to_f64(), self.exponent + shift), error)
     }
 

@@ -3,7 +3,7 @@
 //! In the eigenbasis of σy the lab-frame equation reads ȧ = Ab, ḃ = −Ba, with the two factors of λ².
 
 use epicycle_numerics::Error;
-use epicycle_numerics::functions::{Expander, Functions, Steps};
+use epicycle_numerics::functions::{Functions, Steps};
 use epicycle_numerics::number::Cx;
 
 use super::matrix::Matrix;
@@ -22,7 +22,6 @@ pub(super) struct Step<'a, R> {
     duration: f64,
     zero: R,
     limits: StepLimits,
-    value: Expander<'a, R>,
     generator: Vec<[Cx<R>; 2]>,
     convergence: Convergence,
     terms: Vec<Term<R>>,
@@ -39,7 +38,7 @@ impl<'a, R: Working> Step<'a, R> {
             steps: Steps::new(functions, limits.terms, &zero),
             duration,
             limits,
-            value: functions.expander(1, &zero),
+
             zero,
             generator: Vec::new(),
             convergence: Convergence::default(),
@@ -93,13 +92,6 @@ impl<'a, R: Working> Step<'a, R> {
         let of_kink = (self.steps.kink_error() + self.duration.log2()).min(self.zero.bits() as f64);
         let from_loop = of_formulas.log2().max(of_kink) + propagator.log2();
         from_loop.max(self.convergence.largest() as f64 + 1.0)
-    }
-
-    /// A and B at `time`, and log₂ of their absolute error in units of round-off.
-    pub(super) fn factors(&mut self, time: f64) -> ([Cx<R>; 2], f64) {
-        let piece = self.functions.piece_at(time);
-        self.value.expand(&self.zero.like(time), &self.zero, 1, piece);
-        (factors(&self.value, 0), self.functions.bounds(piece).rounding.max(1.0).log2())
     }
 
     fn solve(&mut self) {

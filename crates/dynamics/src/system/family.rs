@@ -1,0 +1,66 @@
+//! Systems that differ in one constant, and share their bounds.
+
+use epicycle_numerics::Error;
+
+use super::equations::Equations;
+use super::evolve::require_request;
+use super::{Evolution, FormulaSystem};
+use crate::integrator::Equation;
+use crate::{Orientation, Solver};
+
+/// A system for every value of one constant within a range.
+pub struct Family {
+    system: FormulaSystem,
+    equations: Equations,
+    orientation: Orientation,
+    is_duration: bool,
+}
+
+impl Family {
+    /// `None` unless the same bounds hold over the whole range, as they do not if a kink moves with the constant.
+    pub fn new(
+        system: &FormulaSystem,
+        name: &str,
+        range: [f64; 2],
+        orientation: Orientation,
+    ) -> Option<Self> {
+        let system = system.with_parameter(name, range)?;
+        let equations = Equations::new(&system, orientation).ok()?;
+        Some(Self { system, equations, orientation, is_duration: name == "duration" })
+    }
+
+    /// As [`Solver::evolve`], at a `value` within the range. `None` if `f64` does not meet the tolerance: with
+    /// more digits, the value would have to be its decimal.
+    pub fn evolve(
+        &self,
+        solver: &Solver,
+        value: f64,
+        times: &[f64],
+    ) -> Result<Option<Evolution>, Error> {
+        require_request(solver, times)?;
+        let Equations { equation, initial, .. } = &self.equations;
+        let duration = if self.is_duration { value } else { equation.functions.duration() };
+        let functions = equation.functions.at_parameter(value, duration);
+        let equation = Equation {
+            functions,
+            terms: equation.terms.clone(),
+            rates: Vec::new(),
+            scale: 1.0,
+            size: equation.size,
+            sampled: Default::default(),
+        };
+        let initial = initial.as_ref().map(|initial| initial.at_parameter(value, duration));
+        let equations = Equations { equation, initial, ..self.equations };
+        let found = solver
+            .in_f64()
+            .evolve_equations(&self.system, &equations, self.orientation, times)
+            .ok();
+        let is_whole = |found: &Evolution| {
+            found.snapshots.iter().all(|snapshot| snapshot.error_estimate <= solver.0.tolerance)
+                && found.meeting.is_none()
+                && (found.mean_error.is_some()
+                    || found.target.and(found.permutation.as_ref()).is_none())
+        };
+        Ok(found.filter(is_whole))
+    }
+}
