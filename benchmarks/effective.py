@@ -24,7 +24,9 @@ def theirs(order: int) -> list[Any]:
     """The shifts of the levels for constant couplings, through this power of them."""
     a, b, x, y, z = sympy.symbols("a b x y z", real=True)
     couplings = sympy.Matrix([[0, a, 0], [a, 0, b], [0, b, 0]])
-    series, *_ = pymablock.block_diagonalize([sympy.diag(x, y, z), couplings], subspace_indices=[0, 1, 2])
+    series, *_ = pymablock.block_diagonalize(
+        [sympy.diag(x, y, z), couplings], subspace_indices=[0, 1, 2]
+    )
     terms = ([series[j, j, n] for n in range(2, order + 1, 2)] for j in range(3))
     return [sympy.Add(*(sympy.expand(term[0, 0]) for term in level)) for level in terms]
 
@@ -35,12 +37,23 @@ def main() -> None:
         file = Path(folder) / "ladder.toml"
         file.write_text(LADDER)
         for order in (4, 6, 8):
-            command = [EPICYCLE, "derive", str(file), "--form", "effective", "--order", str(order - 1)]
+            command = [
+                EPICYCLE,
+                "derive",
+                str(file),
+                "--form",
+                "effective",
+                "--order",
+                str(order - 1),
+            ]
             sympy.core.cache.clear_cache()
             start = time.process_time()
             shifts = theirs(order)
             peer, (own, _) = time.process_time() - start, measure(command, 3)
-            file.write_text(f"{LADDER}[values]\nduration = 1\n" + "".join(f"{n} = {v}\n" for n, v in VALUES.items()))
+            file.write_text(
+                f"{LADDER}[values]\nduration = 1\n"
+                + "".join(f"{n} = {v}\n" for n, v in VALUES.items())
+            )
             require_agreement(shifts, [EPICYCLE, "eval", *command[2:], "--json"])
             print(f"| Through power {order} | {own:.3g} s | {peer:.3g} s | {peer / own:.3g}× |")
 

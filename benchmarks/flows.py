@@ -26,12 +26,16 @@ ROUNDS = 3
 def timer() -> str:
     command = ["cargo", "bench", "--no-run", "--bench", "flows", "--message-format", "json"]
     messages = map(json.loads, subprocess.check_output(command, cwd=REPOSITORY).splitlines())
-    return str(next(m["executable"] for m in messages if m.get("target", {}).get("name") == "flows"))
+    return str(
+        next(m["executable"] for m in messages if m.get("target", {}).get("name") == "flows")
+    )
 
 
 def ours(*arguments: object) -> tuple[float, int, Matrix]:
     """Seconds, bits and the lab flow."""
-    microseconds, bits, log_scale, *parts = subprocess.check_output([timer(), *map(str, arguments)]).split()
+    microseconds, bits, log_scale, *parts = subprocess.check_output(
+        [timer(), *map(str, arguments)]
+    ).split()
     flow = np.array(parts, dtype=np.float64).view(np.complex128) * math.exp(float(log_scale))
     return float(microseconds) / 1e6, int(bits), flow.reshape(-1, math.isqrt(len(flow)))
 
@@ -43,19 +47,30 @@ def shown(seconds: float) -> str:
 
 def compare(name: str, own: Callable[[], float], runs: dict[str, Run], flows: int = 1) -> None:
     # The sides take turns, so that a busy spell of the machine does not fall on one alone.
-    rounds = [[own(), *(peers.seconds(run, fewest=1) for run in runs.values())] for _ in range(ROUNDS)]
+    rounds = [
+        [own(), *(peers.seconds(run, fewest=1) for run in runs.values())] for _ in range(ROUNDS)
+    ]
     time, *others = np.min(rounds, axis=0) / flows
     for peer, other in zip(runs, others, strict=True):
-        print(f"| {name} | {shown(time)} | {peer} | {shown(other)} | {other / time:.3g} |", flush=True)
+        print(
+            f"| {name} | {shown(time)} | {peer} | {shown(other)} | {other / time:.3g} |", flush=True
+        )
 
 
 def one_flow(name: str, system: System, arguments: tuple[object, ...], *others: str) -> None:
     _, bits, truth = ours(*arguments)
     solvers = {"heyoka": peers.taylor, "QuTiP": peers.qutip_flow, "SciPy": peers.scipy_flow}
     if bits == 53:
-        runs = {peer: peers.accurate(partial(solvers[peer], system), truth) for peer in ("heyoka", *others)}
+        runs = {
+            peer: peers.accurate(partial(solvers[peer], system), truth)
+            for peer in ("heyoka", *others)
+        }
     else:
-        runs = {"heyoka, `real`": peers.accurate(partial(peers.taylor_digits, system), truth, range(64, 999, 16))}
+        runs = {
+            "heyoka, `real`": peers.accurate(
+                partial(peers.taylor_digits, system), truth, range(64, 999, 16)
+            )
+        }
     compare(name, lambda: ours(*arguments)[0], runs)
 
 
@@ -63,8 +78,13 @@ def sweep(name: str, system: System, *arguments: str) -> None:
     """The whole command, from its start to its last line of CSV."""
     command = [EPICYCLE, "simulate", *arguments, "--tolerance", "1e-10", "--csv"]
     table = np.genfromtxt(io.BytesIO(subprocess.check_output(command)), delimiter=",", names=True)
-    parts = np.stack([table[column] for column in table.dtype.names or () if column.startswith("lab_flow")], axis=1)
-    flows = (parts.view(np.complex128) * np.exp(table["log_scale"])[:, None]).reshape(-1, *system.hamiltonian.shape)
+    parts = np.stack(
+        [table[column] for column in table.dtype.names or () if column.startswith("lab_flow")],
+        axis=1,
+    )
+    flows = (parts.view(np.complex128) * np.exp(table["log_scale"])[:, None]).reshape(
+        -1, *system.hamiltonian.shape
+    )
     points = np.stack([table[symbol.name] for symbol in system.swept], axis=1)
     run = peers.accurate(partial(peers.taylor_batch, system, points), flows)
     compare(name, lambda: measure(command, 1)[0], {"heyoka, batch": run}, len(points))
@@ -85,15 +105,24 @@ def chain(folder: Path, size: int) -> Path:
 
 
 def circles() -> None:
-    for method, duration, others in [("exact", 10, ["SciPy"]), ("exact", 50, []), ("exact", 500, []), ("auto", 500, [])]:
+    for method, duration, others in [
+        ("exact", 10, ["SciPy"]),
+        ("exact", 50, []),
+        ("exact", 500, []),
+        ("auto", 500, []),
+    ]:
         system = System.read(CIRCLE, {"duration": duration})
-        one_flow(f"The circle by `{method}`, T = {duration}", system, (method, duration, 0), *others)
+        one_flow(
+            f"The circle by `{method}`, T = {duration}", system, (method, duration, 0), *others
+        )
 
 
 def digits() -> None:
     for duration in (200, 1000):
         system = System.read(CIRCLE, {"duration": duration, "alpha": 3})
-        one_flow(f"The circle with many digits, α = 3, T = {duration}", system, ("exact", duration, 3))
+        one_flow(
+            f"The circle with many digits, α = 3, T = {duration}", system, ("exact", duration, 3)
+        )
 
 
 def systems() -> None:
@@ -113,7 +142,15 @@ def sweeps() -> None:
     circle = System.read(CIRCLE, {"duration": 10}, ["alpha"])
     sweep("20,000 circles, per flow", circle, "--duration", "10", "--sweep", "alpha=-1:1:20000")
     trimer = System.read(TRIMER, {"duration": 20}, ["kappa", "r"])
-    grid = [str(TRIMER), "--duration", "20", "--sweep", "kappa=0.5:1:200", "--sweep", "r=0.2:0.6:200"]
+    grid = [
+        str(TRIMER),
+        "--duration",
+        "20",
+        "--sweep",
+        "kappa=0.5:1:200",
+        "--sweep",
+        "r=0.2:0.6:200",
+    ]
     sweep("A 200×200 map of three modes, per flow", trimer, *grid, "--no-modes")
     sweep("The same with modes and ε̄", trimer, *grid)
 

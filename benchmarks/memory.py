@@ -8,7 +8,12 @@ from derivation import EPICYCLE, REPOSITORY, measure
 
 
 def rows(_: Path, count: int) -> list[str]:
-    return [str(REPOSITORY / "systems" / "trimer.toml"), "--no-modes", "--sweep", f"r=0.2:0.6:{count}"]
+    return [
+        str(REPOSITORY / "systems" / "trimer.toml"),
+        "--no-modes",
+        "--sweep",
+        f"r=0.2:0.6:{count}",
+    ]
 
 
 def samples(folder: Path, count: int) -> list[str]:
@@ -28,7 +33,11 @@ def entries(folder: Path, count: int) -> list[str]:
 
 def main() -> None:
     print("| Peak memory | Usual | Ten times that | Ratio |\n|---|--:|--:|--:|")
-    cases = [("rows of a sweep", rows, 20_000), ("samples", samples, 20_000), ("entries of H, at 1,000 times", entries, 100)]
+    cases = [
+        ("rows of a sweep", rows, 20_000),
+        ("samples", samples, 20_000),
+        ("entries of H, at 1,000 times", entries, 100),
+    ]
     with tempfile.TemporaryDirectory() as folder:
         for name, arguments, usual in cases:
             small, large = (

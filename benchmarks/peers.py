@@ -2,7 +2,6 @@
 
 import math
 import time
-import tomllib
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from typing import Any
 import heyoka
 import numpy as np
 import sympy
+import tomllib
 from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
 
@@ -42,7 +42,9 @@ class System:
         names = symbols | {"i": sympy.I, "t": TIME, "tf": symbols["duration"]}
         free = tuple(symbols[name] for name in swept)
         known = {symbols[name]: sympy.sympify(text, names) for name, text in formulas.items()}
-        matrix = sympy.Matrix([[sympy.sympify(x, names) for x in row] for row in document["hamiltonian"]])
+        matrix = sympy.Matrix(
+            [[sympy.sympify(x, names) for x in row] for row in document["hamiltonian"]]
+        )
         for _ in known:
             matrix = matrix.subs({name: value for name, value in known.items() if name not in free})
         return cls(matrix, float(formulas["duration"]), free)
@@ -59,7 +61,11 @@ class System:
                 return heyoka.time if part == TIME else heyoka.par[self.swept.index(part)]
             factors = [converted(argument) for argument in part.args]
             functions = {sympy.Add: heyoka.sum, sympy.Mul: heyoka.prod}
-            return functions[part.func](factors) if part.func in functions else getattr(heyoka, part.func.__name__)(*factors)
+            return (
+                functions[part.func](factors)
+                if part.func in functions
+                else getattr(heyoka, part.func.__name__)(*factors)
+            )
 
         generator = (-sympy.I * self.hamiltonian).applyfunc(sympy.expand_complex)
         equations = []
@@ -75,7 +81,10 @@ class System:
                     real.append(-(converted(b) * y))
                     imaginary.append(converted(b) * x)
             first = 2 * (row * size + column)
-            equations += [(parts[first], heyoka.sum(real)), (parts[first + 1], heyoka.sum(imaginary))]
+            equations += [
+                (parts[first], heyoka.sum(real)),
+                (parts[first + 1], heyoka.sum(imaginary)),
+            ]
         return equations
 
     def start(self) -> NDArray[np.float64]:
@@ -84,7 +93,9 @@ class System:
 
 def taylor(system: System, tolerance: float) -> Run:
     size, start = system.hamiltonian.rows, system.start()
-    integrator = heyoka.taylor_adaptive(system.equations(), start, tol=tolerance, compact_mode=size > UNROLLED_LEVELS)
+    integrator = heyoka.taylor_adaptive(
+        system.equations(), start, tol=tolerance, compact_mode=size > UNROLLED_LEVELS
+    )
     state = integrator.state
     flow: Matrix = state.view(np.complex128).reshape(size, size)
 
@@ -98,14 +109,18 @@ def taylor(system: System, tolerance: float) -> Run:
 
 
 def taylor_batch(system: System, points: NDArray[np.float64], tolerance: float) -> Run:
-    """Every row of `points` holds the swept values. Of two widths of a batch, it takes the faster."""
+    """Every row of `points` holds the swept values. It takes the faster of two widths of batch."""
     size, runs = system.hamiltonian.rows, []
     for width in (heyoka.recommended_simd_size(), 2 * heyoka.recommended_simd_size()):
         start = np.repeat(system.start()[:, None], width, axis=1)
         integrator = heyoka.taylor_adaptive_batch(system.equations(), start, tol=tolerance)
 
         def run(integrator: Any = integrator, start: Any = start, width: int = width) -> Matrix:
-            state, parameters, flows = integrator.state, integrator.pars, np.empty((len(points), len(start)))
+            state, parameters, flows = (
+                integrator.state,
+                integrator.pars,
+                np.empty((len(points), len(start))),
+            )
             for first in range(0, len(points), width):
                 integrator.set_time(0.0)
                 state[:], parameters[:] = start, points[first : first + width].T
@@ -124,7 +139,9 @@ def taylor_digits(system: System, bits: int) -> Run:
         return heyoka.real(str(sympy.N(value, bits)), bits)
 
     start = np.array([number(int(part)) for part in system.start()])
-    integrator = heyoka.taylor_adaptive(system.equations(number), start, fp_type=heyoka.real, prec=bits)
+    integrator = heyoka.taylor_adaptive(
+        system.equations(number), start, fp_type=heyoka.real, prec=bits
+    )
 
     def run() -> Matrix:
         integrator.time = number(0)
@@ -145,13 +162,22 @@ def qutip_flow(system: System, tolerance: float) -> Run:
     for place in np.ndindex(system.hamiltonian.shape):
         for term in sympy.Add.make_args(sympy.expand(system.hamiltonian[place], power_exp=False)):
             factor, function = term.as_independent(TIME)
-            matrices.setdefault(function, np.zeros(system.hamiltonian.shape, complex))[place] += complex(factor)
+            matrices.setdefault(function, np.zeros(system.hamiltonian.shape, complex))[place] += (
+                complex(factor)
+            )
     terms = [
-        qutip.Qobj(matrix) if function.is_number else [qutip.Qobj(matrix), sympy.lambdify(TIME, function, "cmath")]
+        qutip.Qobj(matrix)
+        if function.is_number
+        else [qutip.Qobj(matrix), sympy.lambdify(TIME, function, "cmath")]
         for function, matrix in matrices.items()
     ]
-    options = dict(method="vern9", rtol=tolerance, atol=tolerance, nsteps=10**8, normalize_output=False)
-    solver, start = qutip.SESolver(qutip.QobjEvo(terms), options=options), qutip.qeye(system.hamiltonian.rows)
+    options = dict(
+        method="vern9", rtol=tolerance, atol=tolerance, nsteps=10**8, normalize_output=False
+    )
+    solver, start = (
+        qutip.SESolver(qutip.QobjEvo(terms), options=options),
+        qutip.qeye(system.hamiltonian.rows),
+    )
     return lambda: np.array(solver.run(start, [0, system.duration]).final_state.full())
 
 
@@ -163,7 +189,9 @@ def scipy_flow(system: System, tolerance: float) -> Run:
         return np.array(generator(t) @ flow.reshape(shape)).ravel()
 
     def run() -> Matrix:
-        solution = solve_ivp(slope, (0, system.duration), start, "DOP853", rtol=tolerance, atol=tolerance)
+        solution = solve_ivp(
+            slope, (0, system.duration), start, "DOP853", rtol=tolerance, atol=tolerance
+        )
         return np.array(solution.y[:, -1].reshape(shape))
 
     return run
@@ -174,7 +202,9 @@ def agree(a: Matrix, b: Matrix) -> bool:
     return bool(np.max(np.abs(a - b) / np.abs(b).max(axis=-2, keepdims=True)) <= ACCURACY)
 
 
-def accurate(prepare: Callable[[Any], Run], truth: Matrix, settings: Iterable[float] = TOLERANCES) -> Run:
+def accurate(
+    prepare: Callable[[Any], Run], truth: Matrix, settings: Iterable[float] = TOLERANCES
+) -> Run:
     run = next((run for run in map(prepare, settings) if agree(run(), truth)), None)
     if run is None:
         raise SystemExit(f"a peer does not agree with epicycle to {ACCURACY}")

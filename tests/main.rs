@@ -15,4 +15,5 @@ mod phases;
 mod released_command;
 mod simulate;
 mod stored;
+mod sweeps;
 mod systems;

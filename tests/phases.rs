@@ -189,3 +189,20 @@ fn bad_phases_are_refused() {
     run("derive systems/ramsey.toml").refused("[noise]");
     run("derive systems/trimer.toml --form effective --order 20").refused("would fit");
 }
+
+#[test]
+fn a_generator_of_exact_constants_is_integrated() {
+    let [exact, rounded] = ["1", "sqrt(3)*sqrt(1/3)"].map(|value| {
+        run(&format!(
+            "simulate derivations/stirap.toml --set lambda={value} --set thetadot={value} --json"
+        ))
+        .json()
+    });
+    let difference = complex(&exact["lab_flow"][1][1]) - complex(&rounded["lab_flow"][1][1]);
+    // The dark state keeps (λ² + θ̇² cos Ωt)/Ω² of its amplitude, with Ω² = λ² + θ̇².
+    let kept = complex(&exact["lab_flow"][1][1]) * exact["log_scale"].as_f64().unwrap().exp();
+    assert!(
+        difference.norm() < 1e-8
+            && (kept - (1.0 + (100.0 * 2f64.sqrt()).cos()) / 2.0).norm() < 1e-8
+    );
+}

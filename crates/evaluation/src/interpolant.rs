@@ -29,11 +29,11 @@ impl Interpolant {
                 (largest(values), Rule::get().coefficients(values.first_chunk()?));
             let is_even = index < absolute
                 || values.chunks(NODES / 4).all(|part| largest(part) >= EVEN * size);
-            let last = coefficients
-                .iter()
-                .rposition(|term| term.l1_norm() > f64::EPSILON * size)
-                .unwrap_or(0);
-            (is_even && size.is_finite() && largest(&coefficients[NODES - 3..]) <= RESOLVED * size)
+            // Terms no larger than the tail are round-off, and only cost time.
+            let tail = largest(&coefficients[NODES - 3..]);
+            let noise = (2.0 * tail).max(2.0 * f64::EPSILON * size);
+            let last = coefficients.iter().rposition(|term| term.l1_norm() > noise).unwrap_or(0);
+            (is_even && size.is_finite() && tail <= RESOLVED * size)
                 .then(|| coefficients[..=last].to_vec())
         };
         Some(Self {

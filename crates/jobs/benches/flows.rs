@@ -10,6 +10,10 @@ use epicycle_runtime::{
     Circle, Complex64, Error, FormulaSystem, Method, Orientation, Path, Solver,
 };
 
+/// That of the command.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const TOLERANCE: f64 = 1e-10;
 const BUDGET: Duration = Duration::from_millis(300);
 

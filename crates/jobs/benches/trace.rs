@@ -8,6 +8,10 @@ use epicycle_kernel::{Column, Expansion};
 use epicycle_runtime::{Circle, Complex64, Evaluator, Orientation, Path, compiled};
 use epicycle_symbolic::{Orders, Problem};
 
+/// That of the command.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const BUDGET: Duration = Duration::from_millis(700);
 
 /// The least time per point of the runs that fit the budget, on one thread.

@@ -160,7 +160,8 @@ impl<'a, R: Real> Expansion<'a, R> {
                 (rounding * width * self.equation.scale * factor.as_ref().map_or(1.0, Cx::size), 0);
             if let Some(phase) = self.phases.get(term.phase).filter(|_| term.harmonic != 0) {
                 let slow = coefficients.split_off(first);
-                if !phase.is_resolved(term.harmonic, &slow, error) {
+                // Exact constants have no error, but their product with the wave is rounded.
+                if !phase.is_resolved(term.harmonic, &slow, error.max(slow[0].size() / 2.0)) {
                     return false;
                 }
                 let (wave, shift) = &*waves

@@ -20,7 +20,7 @@ const FINEST_TOLERANCE: f64 = 1e-30;
 /// No series in `f64` gets below this.
 const FINEST_SERIES: f64 = 1e-13;
 /// So many steps abreast cost less than any series.
-const SHORT_RUN: usize = 2048;
+const SHORT_RUN: usize = 384;
 /// The steps of the modes on a plain path.
 const FEW_STEPS: usize = 16;
 /// `Auto` spends at most this share of the work of `Exact` on trying the series.
@@ -172,7 +172,7 @@ fn summed<'a>(task: &Task, track: &dyn Fn() -> &'a Track) -> Result<Option<Vec<S
     let is_hopeful =
         (is_last_resort || tolerance >= FINEST_SERIES) && functions.kinks().next().is_none();
     let task = Task { settings: Settings { order: None, ..task.settings }, ..*task };
-    let work = work_limit.min(SERIES_SHARE * task.least_work());
+    let work = work_limit.min(SERIES_SHARE * task.likely_work());
     let is_worth_it = is_hopeful && series::work(task.levels, 3, FEW_STEPS) < work;
     let found = is_worth_it.then(|| series(&task, track(), work)).flatten();
     let serves = |snapshot: &Snapshot| {

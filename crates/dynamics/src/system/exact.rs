@@ -22,6 +22,8 @@ use crate::solver::{RELIABLE, Settings};
 const ROUNDING: f64 = 2.0 * f64::EPSILON;
 /// No bound on round-off in `f64` gets below this.
 const FINEST_ABREAST: f64 = 1e-13;
+/// That bound per radian: at best, and usually.
+const ABREAST_ERRORS: [f64; 2] = [1e-14, 1e-13];
 /// Once all else is resolved, the modes may take this much work, or this many times as much as that did. A
 /// mode that dies with nothing to feed it would ask for as many bits as it loses.
 const MODE_WORK: [f64; 2] = [2e9, 30.0];
@@ -52,7 +54,6 @@ impl<'a> Task<'a> {
         Self {
             settings,
             equation,
-
             times,
             duration: 1.0,
             has_flow: true,
@@ -87,17 +88,19 @@ impl<'a> Task<'a> {
         self.integration().work(self.first_precision())
     }
 
-    /// That of the first attempt, if it is [`abreast`](Self::abreast) and has hope.
-    pub(super) fn least_work(&self) -> f64 {
+    /// That of the attempt that is likely to meet the tolerance.
+    pub(super) fn likely_work(&self) -> f64 {
+        self.work_abreast(ABREAST_ERRORS[1]).unwrap_or_else(|| self.work())
+    }
+
+    /// That of steps [`abreast`](Self::abreast), if they serve with such a bound on the error per radian.
+    fn work_abreast(&self, error: f64) -> Option<f64> {
         let (Equation { functions, size, .. }, [angle, _]) =
             (self.equation, self.equation.angles());
-        match self.times.len() == 1
+        (self.times.len() == 1
             && functions.is_analytic()
-            && angle * 1e-14 < self.settings.tolerance
-        {
-            true => angle * (20.0 + 0.7 * self.equation.length(53) * *size as f64),
-            false => self.work(),
-        }
+            && angle * error < self.settings.tolerance)
+            .then(|| angle * (20.0 + 0.7 * self.equation.length(53) * *size as f64))
     }
 
     /// The one snapshot, if so many steps in SIMD lanes show that it meets the tolerance.
@@ -144,7 +147,9 @@ impl<'a> Task<'a> {
     }
 
     pub(super) fn run(&self) -> Result<Vec<Snapshot>, Error> {
-        if self.least_work() < self.work().min(self.settings.work_limit)
+        if self
+            .work_abreast(ABREAST_ERRORS[0])
+            .is_some_and(|work| work < self.work().min(self.settings.work_limit))
             && let Some(snapshot) = self.abreast(usize::MAX)
         {
             return Ok(vec![snapshot]);

@@ -4,7 +4,7 @@ use super::series::{
     antiderivative, composition, divide, exp, multiply, sin_cos, sqrt, square, tanh,
 };
 use crate::expression::{Kind, Operation, Tape};
-use crate::number::{Cx, Field, Scalar, keep_lanes};
+use crate::number::{Cx, Field, Scalar, keep_lanes, with_simd};
 use crate::spline::Spline;
 
 /// The coefficients of one tape, with the memory to find them again and again.
@@ -39,10 +39,10 @@ impl<S: Scalar> Coefficients<S> {
     pub(crate) fn load(&mut self, tape: &Tape) {
         let count = tape.nodes.len() * self.stride;
         self.real.clear();
-        self.real.resize(count, self.zero.clone());
+        fill(&mut self.real, count, &self.zero);
         self.complex.clear();
         if tape.nodes.iter().any(|node| node.kind == Kind::Complex) {
-            self.complex.resize(count, Cx { re: self.zero.clone(), im: self.zero.clone() });
+            fill(&mut self.complex, count, &Cx { re: self.zero.clone(), im: self.zero.clone() });
         }
         self.has_constants = false;
     }
@@ -141,6 +141,20 @@ impl<S: Scalar> Coefficients<S> {
             ),
         }
     }
+}
+
+/// With wide stores, since for a short flow this costs as much as the arithmetic.
+fn fill<S: Clone>(values: &mut Vec<S>, count: usize, zero: &S) {
+    with_simd(
+        #[inline(always)]
+        || {
+            let zero = zero.clone();
+            values.reserve(count);
+            for _ in 0..count {
+                values.push(zero.clone());
+            }
+        },
+    );
 }
 
 /// A row of a spline at a `time` that is linear in s, by Horner's shift of its polynomial.

@@ -25,7 +25,9 @@ impl FromIterator<(Wave, Polynomial)> for Waves {
         parts.into_iter().for_each(|(wave, part)| waves.entry(wave).or_default().push(part));
         let sums =
             waves.into_iter().map(|(wave, parts)| (wave, parts.into_iter().sum::<Polynomial>()));
-        Self(sums.filter(|(_, sum)| !sum.is_zero()).collect())
+        let mut waves = BTreeMap::new();
+        waves.extend(sums.filter(|(_, sum)| !sum.is_zero()));
+        Self(waves)
     }
 }
 

@@ -39,10 +39,9 @@ pub(crate) type Summand<T> = (RBig, T);
 
 impl FromIterator<(Place, Block)> for Element {
     fn from_iter<I: IntoIterator<Item = (Place, Block)>>(blocks: I) -> Self {
-        Self {
-            blocks: blocks.into_iter().filter(|(_, block)| block.len() > 0).collect(),
-            ..Self::default()
-        }
+        let mut element = Self::default();
+        element.blocks.extend(blocks.into_iter().filter(|(_, block)| block.len() > 0));
+        element
     }
 }
 

@@ -133,7 +133,13 @@ impl Polynomial {
 /// Collects like terms.
 impl FromIterator<Term> for Polynomial {
     fn from_iter<I: IntoIterator<Item = Term>>(terms: I) -> Self {
-        let mut terms: Vec<Term> = terms.into_iter().collect();
+        Self::collected(terms.into_iter().collect())
+    }
+}
+
+impl Polynomial {
+    /// Not generic, so that the sort is compiled once.
+    fn collected(mut terms: Vec<Term>) -> Self {
         terms.sort_by(|a, b| a.monomial.cmp(&b.monomial));
         terms.dedup_by(|later, kept| {
             let like = later.monomial == kept.monomial;

@@ -2,7 +2,11 @@
 
 /// The canonical form of the product of `factors`.
 pub fn product<B: Ord>(factors: impl IntoIterator<Item = (B, i32)>) -> Vec<(B, i32)> {
-    let mut factors = Vec::from_iter(factors);
+    canonical(Vec::from_iter(factors))
+}
+
+/// Apart, so that the sort is not compiled anew for each kind of iterator.
+fn canonical<B: Ord>(mut factors: Vec<(B, i32)>) -> Vec<(B, i32)> {
     factors.sort_by(|a, b| a.0.cmp(&b.0));
     factors.dedup_by(|later, kept| {
         let same = later.0 == kept.0;

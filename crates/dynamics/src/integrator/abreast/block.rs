@@ -1,5 +1,7 @@
 //! The propagators of the steps in one block of lanes, by the recurrence k·P_k = Σ G_j·P_(k−1−j).
 
+use std::cell::Cell;
+
 use epicycle_numerics::functions::Expander;
 use epicycle_numerics::number::{Cx, Field, LANES, Lanes, Scalar};
 
@@ -33,6 +35,17 @@ pub(super) struct Blocks<'a> {
     terms: Vec<[Cx<Lanes>; 2]>,
 }
 
+thread_local! {
+    /// The terms of the last flow. Each is written before it is read, so the next need not clear them.
+    static TERMS_KEPT: Cell<Vec<[Cx<Lanes>; 2]>> = const { Cell::new(Vec::new()) };
+}
+
+impl Drop for Blocks<'_> {
+    fn drop(&mut self) {
+        TERMS_KEPT.set(std::mem::take(&mut self.terms));
+    }
+}
+
 impl<'a> Blocks<'a> {
     pub(super) fn new(equation: &'a Abreast<'a>) -> Self {
         let expander = equation.functions.expander(TERMS, &Lanes::ZERO);
@@ -42,7 +55,7 @@ impl<'a> Blocks<'a> {
             expander,
             coefficients,
             ranges: Vec::with_capacity(equation.parts.len()),
-            terms: Vec::new(),
+            terms: TERMS_KEPT.take(),
         }
     }
 

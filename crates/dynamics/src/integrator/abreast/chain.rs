@@ -159,8 +159,8 @@ impl Strips {
                                 (next.re[j], next.im[j]) =
                                     (by_re.re[j] - by_im.im[j], by_re.im[j] + by_im.re[j]);
                             }
-                            for j in 0..WIDTH {
-                                squares[j] = squares[j]
+                            for (j, square) in squares.iter_mut().enumerate() {
+                                *square = square
                                     .fused(&own.re[j], &own.re[j])
                                     .fused(&own.im[j], &own.im[j]);
                             }

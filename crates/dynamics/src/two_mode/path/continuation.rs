@@ -155,9 +155,18 @@ fn resolved(functions: &Functions) -> Result<(Mesh, AtNodes, [AtNodes; 2]), Erro
     loop {
         let (mesh, rows) = Mesh::resolve(&edges, &TOLERANCES, |times| sample(functions, times))
             .map_err(|failure| explain(functions, failure))?;
-        let [eigenvalues, a, b] = rows.try_into().expect("one row for each tolerance");
-        let factors =
-            [a, b].map(|row| row.into_iter().map(|value| value.inv()).collect::<Vec<_>>());
+        let [eigenvalues, mut factors @ ..]: [AtNodes; 3] =
+            rows.try_into().expect("one row for each tolerance");
+        with_simd(
+            #[inline(always)]
+            || {
+                for row in &mut factors {
+                    for value in row {
+                        *value = value.conj() * value.norm_sqr().recip();
+                    }
+                }
+            },
+        );
         let mut cuts = Vec::new();
         for (panel, ends) in mesh.edges().windows(2).enumerate() {
             let (width, middle) = (ends[1] - ends[0], ends[0].midpoint(ends[1]));
@@ -165,8 +174,7 @@ fn resolved(functions: &Functions) -> Result<(Mesh, AtNodes, [AtNodes; 2]), Erro
             // A curve stays within curvature·gap²/8 of its chord, and no gap passes width/20.
             let sag = bounds.curvature * width * width / 1600.0;
             let noise = 8.0 * f64::EPSILON * bounds.cancellation;
-            let [a, b] =
-                factors.each_ref().map(|values| clearance(&values[panel * NODES..][..NODES]));
+            let [a, b] = factors.each_ref().map(|values| clearance(&values.as_chunks().0[panel]));
             if a.min(b) > sag + noise {
                 continue;
             }
@@ -189,11 +197,24 @@ fn resolved(functions: &Functions) -> Result<(Mesh, AtNodes, [AtNodes; 2]), Erro
 
 /// A lower bound on the distance from zero of the chords between these values, and of their
 /// continuation to the edges of the panel.
-fn clearance(values: &[Complex64]) -> f64 {
-    let each = values.windows(2).map(|pair| {
-        0.7 * pair[0].l1_norm().max(pair[1].l1_norm()) - 1.2 * (pair[1] - pair[0]).l1_norm()
-    });
-    each.fold(f64::INFINITY, |least, value| if value < least { value } else { least })
+fn clearance(values: &[Complex64; NODES]) -> f64 {
+    let mut each = [f64::INFINITY; NODES];
+    with_simd(
+        #[inline(always)]
+        || {
+            for node in 1..NODES {
+                let (from, to) = (values[node - 1], values[node]);
+                let length = |z: Complex64| z.re.abs() + z.im.abs();
+                each[node] = 0.7 * length(from).max(length(to)) - 1.2 * length(to - from);
+            }
+            for half in [NODES / 2, NODES / 4, NODES / 8] {
+                for node in 0..half {
+                    each[node] = each[node].min(each[node + half]);
+                }
+            }
+        },
+    );
+    each[..NODES / 8].iter().copied().fold(f64::INFINITY, f64::min)
 }
 
 /// λ, continuous within each panel, 1/A and 1/B.

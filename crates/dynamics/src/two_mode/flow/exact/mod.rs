@@ -8,6 +8,8 @@ mod step;
 use std::f64::consts::LOG2_E;
 
 use epicycle_numerics::Error;
+use epicycle_numerics::number::with_simd;
+use epicycle_numerics::quadrature::Rule;
 use num_complex::Complex64;
 
 use super::{Estimate, Progress, Scaled};
@@ -60,21 +62,42 @@ impl Exact<'_> {
         self.work(53) < work && self.work(self.first_precision()) < work
     }
 
-    /// An error made at the far end of an excursion grows by e^(2·excursion) against the flow.
     fn first_precision(&self) -> usize {
-        let amplification = 2.0 * self.excursion() * self.duration * LOG2_E;
+        match self.precision_for(self.widest_excursion()) {
+            53 => 53,
+            _ => self.precision_for(self.excursion()),
+        }
+    }
+
+    /// An error made at the far end of an excursion grows by e^(2·excursion) against the flow.
+    fn precision_for(&self, excursion: f64) -> usize {
+        let amplification = 2.0 * excursion * self.duration * LOG2_E;
         let bits = amplification - self.tolerance.log2() + (2.0 + self.duration).log2() + 4.0;
         // Beyond double-double a second try is dear, and the longer steps lose more.
         precision(if bits <= 104.0 { bits } else { 1.1 * bits + 20.0 })
     }
 
+    /// An excursion goes out and back, so it is no wider than all the gain, or all the loss.
+    fn widest_excursion(&self) -> f64 {
+        let (phase, mut both) = (self.path.phase(), 0.0);
+        with_simd(
+            #[inline(always)]
+            || {
+                for (width, rates) in self.path.mesh().panels(phase.integrand()) {
+                    let mut moduli = *rates;
+                    for rate in &mut moduli {
+                        rate.im = rate.im.abs();
+                    }
+                    both += width * Rule::get().total(&moduli).im;
+                }
+            },
+        );
+        ((both - phase.total().im.abs()) / 2.0).max(0.0)
+    }
+
     /// How far Im Λ/T leaves the range between its first and last value.
     fn excursion(&self) -> f64 {
         let (phase, nodes) = (self.path.phase(), self.path.mesh().nodes());
-        let is_monotonic = |sign: f64| phase.integrand().iter().all(|rate| sign * rate.im >= 0.0);
-        if is_monotonic(1.0) || is_monotonic(-1.0) {
-            return 0.0;
-        }
         let (gains, ends) = (phase.at_nodes(), phase.at(self.times));
         let (mut low, mut high, mut passed, mut excursion) = (0f64, 0f64, 0, 0f64);
         for (time, end) in self.times.iter().zip(ends) {
