@@ -37,6 +37,7 @@ fn the_figures_show_the_known_values() {
         assert!(listing.contains(name));
         let [svg, csv] = ["svg", "csv"].map(|kind| fs::read_to_string(file(name, kind)).unwrap());
         assert!(svg.ends_with("</svg>\n") && !svg.contains("NaN"), "{name}");
+        assert!(svg.contains(">Γt</tspan>"), "{name} does not state the duration");
         assert!(csv.lines().count() > 90, "{name}");
     }
 
@@ -55,12 +56,25 @@ fn the_figures_show_the_known_values() {
         ("fig3c", 10.0, "uncorrected", 2.38494e-2, 1e-5),
         ("fig3c", 10.0, "magnus", 8.5e-4, 1e-2),
         ("fig3c", 10.0, "refined", 9.7e-7, 3e-2),
+        ("fig3c", 10.0, "robust_worst", 4.0e-6, 5e-2),
+        ("fig3d", 0.25, "delta_uncorrected_reversed", -0.5, 1e-12),
         ("convergence", 200.0, "series_4", 2e-7, 0.3),
         ("convergence", 200.0, "series_8", 1e-12, 0.5),
     ];
     for (name, at, column, expected, tolerance) in known {
         let found = value(&file(name, "csv"), at, column);
         assert!((found / expected - 1.0).abs() < tolerance, "{name} {column} at {at}: {found:e}");
+    }
+
+    for duration in [5.0, 10.0, 20.0, 30.0] {
+        let [refined, robust, worst, bare] = ["refined", "robust", "robust_worst", "uncorrected"]
+            .map(|column| value(&file("fig3c", "csv"), duration, column));
+        assert!(refined < worst && robust <= worst && worst < bare / 10.0, "{duration}");
+    }
+    for (name, paths) in [("fig1c", 4), ("fig3d", 6)] {
+        let svg = fs::read_to_string(file(name, "svg")).unwrap();
+        assert_eq!(svg.matches("class=\"arrow\"").count(), 3 * paths, "{name}");
+        assert!(svg.contains("Exceptional point"), "{name}");
     }
 
     // The last digits of a refined design depend on the processor, so positions may differ a little.

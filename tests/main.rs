@@ -9,6 +9,7 @@ mod experiments;
 mod figures;
 mod files;
 mod formulas;
+mod gallery;
 mod generate;
 mod manual;
 mod phases;

@@ -20,7 +20,7 @@ use console::{Console, Outcome, Status};
 
 /// Derive, check and evaluate expansions around exceptional points, and design control loops.
 #[derive(Parser)]
-#[command(name = "epicycle", version)]
+#[command(name = "epicycle", version, after_help = include_str!("about.txt"))]
 enum Command {
     /// Derive the Magnus terms exactly, as series in 1/(Γ t_f)
     Derive(derive::Arguments),

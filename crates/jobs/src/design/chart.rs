@@ -23,7 +23,7 @@ pub(super) fn of_loop(
 ) -> Result<Vec<Chart>, Error> {
     let role = if method == Method::Magnus { Role::Magnus } else { role(experiment) };
     let (values, labels) = (values(experiment, controls)?, ["Detuning Δ", "Coupling $g$"]);
-    let paths = in_plane(&values);
+    let paths = in_plane(&values, [0, 1]);
     let points = [(0.0, gamma / 2.0), (0.0, -gamma / 2.0)]
         .into_iter()
         .filter(|&point| is_inside(&paths[2], point));
@@ -41,10 +41,12 @@ pub(super) fn of_system(
     let (values, role) = (values(experiment, controls)?, role(experiment));
     let labels = Vec::from_iter(experiment.knobs().iter().map(|knob| &*knob.name));
     let mut charts = in_time(&values, &labels, role);
-    if let [x, y, ..] = labels[..] {
-        let paths = in_plane(&values);
+    if labels.len() > 1 {
+        let knobs = moving_pair(&values[2]);
+        let paths = in_plane(&values, knobs);
+        // These lie in the plane of the first two knobs, and there are none if another one moves.
         let points = experiment.exceptional_points().into_iter().map(|[x, y]| (x, y));
-        charts.push(plane([x, y], &paths, role, points.collect()));
+        charts.push(plane(knobs.map(|knob| labels[knob]), &paths, role, points.collect()));
         return Ok(charts);
     }
     let (bare, transfer) = (corrected.bare(), experiment.transfer());
@@ -104,10 +106,17 @@ fn in_time(values: &Three<Vec<Vec<Complex64>>>, labels: &[&str], role: Role) -> 
     labels.iter().enumerate().map(chart).collect()
 }
 
-fn in_plane(values: &Three<Vec<Vec<Complex64>>>) -> Three<Points> {
+/// Two knobs, if possible ones that move without control: a constant one would flatten the loop.
+fn moving_pair(bare: &[Vec<Complex64>]) -> [usize; 2] {
+    let mut knobs = Vec::from_iter(0..bare.len());
+    knobs.sort_by_key(|&knob| bare[knob].iter().all(|value| *value == bare[knob][0]));
+    [knobs[0].min(knobs[1]), knobs[0].max(knobs[1])]
+}
+
+fn in_plane(values: &Three<Vec<Vec<Complex64>>>, [across, up]: [usize; 2]) -> Three<Points> {
     values
         .each_ref()
-        .map(|knobs| knobs[0].iter().zip(&knobs[1]).map(|(x, y)| (x.re, y.re)).collect())
+        .map(|knobs| knobs[across].iter().zip(&knobs[up]).map(|(x, y)| (x.re, y.re)).collect())
 }
 
 fn plane([x, y]: [&str; 2], paths: &Three<Points>, role: Role, exceptional: Points) -> Chart {

@@ -5,20 +5,15 @@ use std::f64::consts::{PI, TAU};
 use epicycle_runtime::{Circle, Exchange, Flow, Orientation, Path, Solver, dyson_infidelity};
 use rayon::prelude::*;
 
-use super::figure::{DURATION, Figure, Figures, MEAN_ERROR, TIME};
+use super::figure::{DURATION, Figure, Figures, MEAN_ERROR, TIME, at_duration};
 use crate::Error;
-use crate::plot::{Axis, Chart, Curve, Stroke};
+use crate::plot::{Axis, Chart, Curve, Role, Stroke};
 use crate::table::{Table, evenly};
 
 /// The paper's Γt_f.
 const SLOW: f64 = 50.0;
 /// The entries of Φ by their row and column. On this loop the gain mode is +, the first.
-const ENTRIES: [(&str, usize, usize, Stroke); 4] = [
-    ("GG", 0, 0, Stroke::Solid),
-    ("LG", 1, 0, Stroke::Solid),
-    ("GL", 0, 1, Stroke::Dashed),
-    ("LL", 1, 1, Stroke::Dashed),
-];
+const ENTRIES: [(&str, usize, usize); 4] = [("GG", 0, 0), ("LG", 1, 0), ("GL", 0, 1), ("LL", 1, 1)];
 
 pub(super) fn figures() -> Figures {
     let path = Path::new(&Circle::new(SLOW), Orientation::Forward)?;
@@ -33,7 +28,7 @@ pub(super) fn figures() -> Figures {
         column: "p",
         label: |entry| format!("$P_{{{entry}}}$"),
         value: |flow, i, j| flow.probabilities()[i][j],
-        axis: Axis::linear("Share of the energy"),
+        axis: Axis::log("Share of the energy").range(1e-6, 2.0),
     };
     Ok(vec![
         squares.figure("fig2a", "the squared entries of the flow in time", &flows),
@@ -54,14 +49,14 @@ struct Trace {
 impl Trace {
     fn figure(self, name: &'static str, title: &'static str, flows: &[Flow]) -> Figure {
         let mut data = Table::new("time", flows.iter().map(|flow| flow.time));
-        let mut chart = Chart::new(Axis::linear(TIME), self.axis);
-        for (entry, i, j, stroke) in ENTRIES {
+        let mut chart = Chart::new(Axis::linear(at_duration(TIME, SLOW)), self.axis);
+        for (entry, i, j) in ENTRIES {
             let column = format!("{}_{entry}", self.column);
             let value =
                 |flow: &Flow| if flow.reliable { (self.value)(flow, i, j) } else { f64::NAN };
             data.push(&column, flows.iter().map(value));
             let curve = Curve::new((self.label)(entry), data.points("time", &column));
-            chart = chart.with(curve.stroke(stroke));
+            chart = chart.with(curve.entry(i, j));
         }
         Figure { name, title, svg: chart.to_svg(), data }
     }
@@ -93,9 +88,11 @@ fn starting_points() -> Result<Figure, Error> {
     let mut data = Table::new("alpha", angles);
     data.push("mean_error", errors);
     let points = data.points("alpha", "mean_error").into_iter().map(|(x, y)| (x / PI, y));
-    let chart =
-        Chart::new(Axis::linear("Starting angle $α/π$"), Axis::log(MEAN_ERROR).range(1e-4, 1.0))
-            .with(Curve::new("", points));
+    let chart = Chart::new(
+        Axis::linear(at_duration("Starting angle $α/π$", SLOW)),
+        Axis::log(MEAN_ERROR).range(1e-4, 1.0),
+    )
+    .with(Curve::new("", points).role(Role::Uncorrected).stroke(Stroke::Solid));
     let title = "the mean error against the starting angle";
     Ok(Figure { name: "fig2d", title, svg: chart.to_svg(), data })
 }

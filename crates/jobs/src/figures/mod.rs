@@ -4,6 +4,7 @@ mod control;
 mod convergence;
 mod dynamics;
 mod figure;
+mod mean_errors;
 mod spectrum;
 
 use std::path::PathBuf;
@@ -46,7 +47,7 @@ pub struct Written {
     pub csv: String,
 }
 
-type Drawing = fn() -> Figures;
+type Drawing<'a> = &'a dyn Fn() -> Figures;
 
 /// Computes all figures, and then writes them.
 pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
@@ -54,10 +55,10 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
         return Err(Error::new(format!("{} exists and is not a folder", options.out.display())));
     }
     let groups: [(&str, Drawing); 4] = [
-        ("Fig. 1", spectrum::figures),
-        ("Fig. 2", dynamics::figures),
-        ("Fig. 3", control::figures),
-        ("the convergence of the series", convergence::figures),
+        ("Fig. 1", &spectrum::figures),
+        ("Fig. 2", &dynamics::figures),
+        ("Fig. 3", &|| control::figures(progress)),
+        ("the convergence of the series", &convergence::figures),
     ];
     let (mut texts, mut figures) = (Vec::new(), Vec::new());
     for (group, compute) in groups {

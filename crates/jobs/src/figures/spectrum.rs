@@ -6,7 +6,7 @@ use epicycle_runtime::{Circle, Complex64, Orientation, Path};
 
 use super::figure::{DETUNING, Figure, Figures};
 use crate::Error;
-use crate::plot::{Axis, Chart, Curve, Place, Stroke, Surface};
+use crate::plot::{Axis, Chart, Curve, Place, Role, Stroke, Surface};
 use crate::table::{Table, evenly};
 
 /// The radius of the disc around the exceptional point over which the sheets are drawn.
@@ -30,11 +30,14 @@ fn cross_section() -> Figure {
     let mut data = Table::new("delta", samples.clone().map(|sample| sample.0));
     data.push("re_lambda", samples.clone().map(|sample| sample.2.re));
     data.push("im_lambda", samples.map(|sample| sample.2.im));
-    let mut chart = Chart::new(Axis::linear(DETUNING), Axis::linear("Eigenvalues/Γ at $g$ = Γ/2"));
+    let mut chart = Chart::new(
+        Axis::linear(format!("{DETUNING}, for any $Γt_{{f}}$")),
+        Axis::linear("Eigenvalues/Γ at $g$ = Γ/2"),
+    );
     for (column, part, stroke) in
         [("re_lambda", "Re", Stroke::Solid), ("im_lambda", "Im", Stroke::Dashed)]
     {
-        for (sign, name, colour) in [(1.0, "+", 0), (-1.0, "−", 4)] {
+        for (sign, name, colour) in [(1.0, "+", 0), (-1.0, "−", 1)] {
             let points = data.points("delta", column).into_iter().map(|(x, y)| (x, sign * y));
             let curve = Curve::new(format!("{part}({name}$λ$)"), points);
             chart = chart.with(curve.stroke(stroke).colour(colour));
@@ -51,10 +54,12 @@ fn sheets() -> Result<Figure, Error> {
         radii.map(|radius| sample(radius * angle.sin(), 0.5 + radius * angle.cos())).collect()
     };
     let spokes: Vec<_> = evenly(1e-9 - PI, PI - 1e-9, 41).into_iter().map(spoke).collect();
-    let points =
-        Path::new(&Circle::new(1.0), Orientation::Forward)?.points(&evenly(0.0, 1.0, 121))?;
-    let path: Vec<Sample> =
-        points.iter().map(|point| (point.delta, point.g, point.lambda)).collect();
+    let along = |way| -> Result<Vec<Sample>, Error> {
+        let points = Path::new(&Circle::new(1.0), way)?.points(&evenly(0.0, 1.0, 121))?;
+        Ok(points.iter().map(|point| (point.delta, point.g, point.lambda)).collect())
+    };
+    let (path, reversed) = (along(Orientation::Forward)?, along(Orientation::Reversed)?);
+    let black = |label, stroke| Curve::new(label, []).role(Role::Uncorrected).stroke(stroke);
 
     let surface = |label: &str, limit: f64, part: fn(Complex64) -> f64| {
         let places = |samples: &[Sample], sign: f64| -> Vec<Place> {
@@ -68,10 +73,12 @@ fn sheets() -> Result<Figure, Error> {
             Axis::linear(label).range(-limit, limit),
         ])
         .with_sheet("+$λ$", &sheet(1.0), 0)
-        .with_sheet("−$λ$", &sheet(-1.0), 4)
-        .with_curve("Cut", cut.collect(), Stroke::Solid, 1)
-        .with_curve("Path", places(&path, 1.0), Stroke::Solid, 6)
-        .with_curve("Start", places(&path[..1], 1.0), Stroke::Markers, 6)
+        .with_sheet("−$λ$", &sheet(-1.0), 1)
+        .with_curve(Curve::new("Cut", []).colour(2), cut.collect())
+        .with_curve(black("Exceptional point", Stroke::Crosses), places(&[sample(0.0, 0.5)], 1.0))
+        .with_curve(black("Start", Stroke::Markers), places(&path[..1], 1.0))
+        .with_curve(black("Path, any $Γt_{f}$", Stroke::Solid).arrows(), places(&path, 1.0))
+        .with_curve(black("Reversed", Stroke::Dotted).arrows(), places(&reversed, 1.0))
     };
     let svg =
         Surface::row(&[surface("Re $λ$/Γ", 1.2, |z| z.re), surface("Im $λ$/Γ", 0.71, |z| z.im)]);

@@ -32,6 +32,8 @@ pub(crate) enum Role {
 
 /// The shares of a curve's length at which it has an arrow. A reversed path gets its own elsewhere.
 const ARROWS: [f64; 3] = [0.14, 0.42, 0.72];
+/// In points. Arrows would hide a shorter curve, whose direction may be only round-off.
+const SHORTEST_WITH_ARROWS: f64 = 20.0;
 
 /// Points joined by a line. It breaks at points that the axes cannot show, such as NaN.
 #[derive(Debug, Clone)]
@@ -73,6 +75,11 @@ impl Curve {
         } else {
             Stroke::Solid
         })
+    }
+
+    /// Takes the colour and the stroke that an entry of a 2×2 matrix has in every picture.
+    pub(crate) fn entry(self, row: usize, column: usize) -> Self {
+        self.colour(2 * row + column).stroke([Stroke::Solid, Stroke::Dashed][column])
     }
 
     /// Draws an unbroken stretch of the curve, given in the canvas's coordinates.
@@ -126,6 +133,9 @@ pub(crate) fn path_marks(start: Option<Point>, exceptional: Vec<Point>) -> Vec<C
 fn draw_arrows(canvas: &mut Canvas, points: &[Point], colour: &str) {
     let length = |pair: &[Point]| (pair[1].0 - pair[0].0).hypot(pair[1].1 - pair[0].1);
     let total: f64 = points.windows(2).map(length).sum();
+    if total < SHORTEST_WITH_ARROWS {
+        return;
+    }
     for share in ARROWS {
         let mut passed = 0.0;
         let mut reaches = |pair: &&[Point]| {

@@ -2,7 +2,7 @@
 
 use super::axis::Axis;
 use super::canvas::{Anchor, Canvas, Pen, Point};
-use super::curve::{Curve, PALETTE, Stroke};
+use super::curve::{Curve, PALETTE};
 use super::legend;
 use super::panel::{self, FRAME_PEN, LABEL_SIZE, Panel, TICK_SIZE};
 
@@ -41,14 +41,9 @@ impl Surface {
         self
     }
 
-    pub(crate) fn with_curve(
-        mut self,
-        label: &str,
-        places: Vec<Place>,
-        stroke: Stroke,
-        colour: usize,
-    ) -> Self {
-        self.curves.push((Curve::new(label, []).stroke(stroke).colour(colour), places));
+    /// Adds a line through the places, with the label and the look of `style`.
+    pub(crate) fn with_curve(mut self, style: Curve, places: Vec<Place>) -> Self {
+        self.curves.push((style, places));
         self
     }
 

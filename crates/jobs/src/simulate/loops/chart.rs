@@ -29,8 +29,9 @@ pub(super) fn svg(sweeps: &[Sweep], rows: &[LoopRow]) -> String {
     };
     let entries = |y: Axis, value: &dyn Fn(&LoopRow, usize) -> f64| {
         ENTRIES.into_iter().enumerate().fold(series.chart(y), |chart, (entry, label)| {
-            let stroke = if entry % 2 == 0 { Stroke::Solid } else { Stroke::Dashed };
-            chart.with(series.curve(label, |row| Some(value(row, entry))).stroke(stroke))
+            chart.with(
+                series.curve(label, |row| Some(value(row, entry))).entry(entry / 2, entry % 2),
+            )
         })
     };
 
@@ -40,8 +41,8 @@ pub(super) fn svg(sweeps: &[Sweep], rows: &[LoopRow]) -> String {
         })
     } else {
         (series.chart(Axis::log("Error of the exchange")))
-            .with(series.curve("$ε̄$", mean_error))
-            .with(series.curve("$η$", |row| Some(row.eta)).stroke(Stroke::Dashed))
+            .with(series.curve("$ε̄$", mean_error).colour(6))
+            .with(series.curve("$η$", |row| Some(row.eta)).colour(4).stroke(Stroke::Dashed))
     }];
     charts.push(entries(Axis::log("$P_{ij}$"), &|row, entry| {
         row.probabilities.as_flattened()[entry]

@@ -9,6 +9,8 @@ use crate::simulate::sweep::Sweep;
 
 /// With more curves than colours, a legend would mislead.
 const NAMED: usize = 7;
+/// A share that does not show on a linear axis.
+const UNSEEN: f64 = 0.01;
 const MAPPED_LEVELS: usize = 3;
 /// A total that changes by more decades than this gets a panel of its own, beside the shares.
 const DECADES: f64 = 2.0;
@@ -48,7 +50,14 @@ pub(super) fn svg(sweeps: &[Sweep], rows: &[SystemRow]) -> String {
     if rows.iter().all(|row| decades(row).abs() <= DECADES) {
         let population =
             |row: &SystemRow, level: usize| Some(row.shares()[level] * 10f64.powf(decades(row)));
-        charts.push(each(Axis::linear(format!("Population{origin}")), "level", &population));
+        let name = format!("Population{origin}");
+        charts.push(if hardly_moves(rows) {
+            each(Axis::log(name), "level", &|row, level| {
+                population(row, level).filter(|_| is_resolved(row, row.shares()[level]))
+            })
+        } else {
+            each(Axis::linear(name), "level", &population)
+        });
     } else {
         charts.push(each(
             Axis::linear(format!("Share of the population{origin}")),
@@ -59,6 +68,12 @@ pub(super) fn svg(sweeps: &[Sweep], rows: &[SystemRow]) -> String {
             series
                 .chart(Axis::exponents("Total population"))
                 .with(series.curve("", |row| Some(decades(row))).colour(6)),
+        );
+    }
+    if levels == 2 && rows[0].density.is_some() {
+        let coherence = series.curve("", |row| Some(row.density.as_ref()?[0][1].norm()));
+        charts.push(
+            series.chart(Axis::linear("Coherence |$ρ_{12}$|/tr $ρ$")).with(coherence.colour(6)),
         );
     }
     if has_mean_error {
@@ -73,15 +88,18 @@ pub(super) fn svg(sweeps: &[Sweep], rows: &[SystemRow]) -> String {
             let shares =
                 row.probabilities.as_ref()?.iter().enumerate().filter(|(other, _)| *other != mode);
             Some(shares.map(|(_, shares)| shares[mode]).sum())
-                .filter(|share: &f64| share.sqrt() > 10.0 * row.error_estimate)
+                .filter(|&share| is_resolved(row, share))
         };
-        charts.push(each(Axis::log("Share that leaves the mode"), "mode", &leaving));
+        // Under a constant H nothing leaves, and the panel would be empty.
+        if rows.iter().any(|row| (0..levels).any(|mode| leaving(row, mode).is_some())) {
+            charts.push(each(Axis::log("Share that leaves the mode"), "mode", &leaving));
+        }
         charts.push(match rows.iter().all(SystemRow::has_real_spectrum) {
             true => each(Axis::linear("$λ$"), "mode", &|row, mode| {
                 Some(row.eigenvalues.as_ref()?[mode].re)
             }),
             false => (0..levels).fold(
-                Chart::new(Axis::linear("Re $λ$"), Axis::linear("Im $λ$")),
+                Chart::new(Axis::linear("Re $λ$"), Axis::linear("Im $λ$")).padded(),
                 |chart, mode| {
                     let path = series
                         .rows()
@@ -90,12 +108,28 @@ pub(super) fn svg(sweeps: &[Sweep], rows: &[SystemRow]) -> String {
                         .map(|all| (all[mode].re, all[mode].im));
                     let start =
                         Curve::new("", path.clone().take(1)).stroke(Stroke::Markers).colour(mode);
-                    chart.with(Curve::new(label("mode", mode), path).colour(mode)).with(start)
+                    chart
+                        .with(Curve::new(label("mode", mode), path).colour(mode).arrows())
+                        .with(start)
                 },
             ),
         });
     }
     plot::row(&charts)
+}
+
+/// Whether a share of the energy stands out from the error of its amplitude.
+fn is_resolved(row: &SystemRow, share: f64) -> bool {
+    share.sqrt() > 10.0 * row.error_estimate
+}
+
+/// Whether some amplitude leaves a level, but so little that a linear axis would hide it.
+fn hardly_moves(rows: &[SystemRow]) -> bool {
+    let stays = |level: usize| rows.iter().all(|row| row.shares()[level] > 1.0 - UNSEEN);
+    let is_split = |row: &SystemRow| {
+        row.shares().into_iter().filter(|&share| is_resolved(row, share)).count() > 1
+    };
+    rows[0].density.is_none() && (0..rows[0].levels()).any(stays) && rows.iter().any(is_split)
 }
 
 /// log₁₀ of the total population.
