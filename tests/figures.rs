@@ -37,7 +37,9 @@ fn the_figures_show_the_known_values() {
         assert!(listing.contains(name));
         let [svg, csv] = ["svg", "csv"].map(|kind| fs::read_to_string(file(name, kind)).unwrap());
         assert!(svg.ends_with("</svg>\n") && !svg.contains("NaN"), "{name}");
-        assert!(svg.contains(">Γt</tspan>"), "{name} does not state the duration");
+        let text =
+            String::from_iter(svg.split('<').filter_map(|part| Some(part.split_once('>')?.1)));
+        assert!(text.contains("Γtf"), "{name} does not state the duration");
         assert!(csv.lines().count() > 90, "{name}");
     }
 
@@ -82,6 +84,21 @@ fn the_figures_show_the_known_values() {
         .map(|file| numbers_and_text(&file));
     let is_close = drawn.0.iter().zip(&committed.0).all(|(a, b)| (a - b).abs() < 3.0);
     assert!(is_close && drawn.1 == committed.1, "copy fig3c.svg from `figures` to docs/images/");
+}
+
+#[test]
+fn a_plot_shows_populations_that_a_linear_axis_would_hide() {
+    let folder = tempdir().unwrap();
+    for (coupling, is_logarithmic) in [("1e-3", true), ("0.3", false), ("0", false)] {
+        let system = format!("duration = 9\nhamiltonian = [[1, {coupling}], [{coupling}, 0]]");
+        fs::write(folder.path().join("weak.toml"), system).unwrap();
+        run_in(folder.path(), "simulate weak.toml --plot weak.svg").success();
+        let svg = fs::read_to_string(folder.path().join("weak.svg")).unwrap();
+        let populations = svg.split("</g>").next().unwrap();
+        assert_eq!(populations.contains(">−6</tspan>"), is_logarithmic, "{coupling}");
+        // H is constant, so nothing leaves a mode.
+        assert!(!svg.contains("leaves"), "{coupling}");
+    }
 }
 
 #[test]
