@@ -37,6 +37,9 @@ fn the_figures_show_the_known_values() {
         assert!(listing.contains(name));
         let [svg, csv] = ["svg", "csv"].map(|kind| fs::read_to_string(file(name, kind)).unwrap());
         assert!(svg.ends_with("</svg>\n") && !svg.contains("NaN"), "{name}");
+        let text =
+            String::from_iter(svg.split('<').filter_map(|part| Some(part.split_once('>')?.1)));
+        assert!(text.contains("Γtf"), "{name} does not state the duration");
         assert!(csv.lines().count() > 90, "{name}");
     }
 
@@ -55,6 +58,8 @@ fn the_figures_show_the_known_values() {
         ("fig3c", 10.0, "uncorrected", 2.38494e-2, 1e-5),
         ("fig3c", 10.0, "magnus", 8.5e-4, 1e-2),
         ("fig3c", 10.0, "refined", 9.7e-7, 3e-2),
+        ("fig3c", 10.0, "robust_worst", 4.0e-6, 5e-2),
+        ("fig3d", 0.25, "delta_uncorrected_reversed", -0.5, 1e-12),
         ("convergence", 200.0, "series_4", 2e-7, 0.3),
         ("convergence", 200.0, "series_8", 1e-12, 0.5),
     ];
@@ -63,11 +68,37 @@ fn the_figures_show_the_known_values() {
         assert!((found / expected - 1.0).abs() < tolerance, "{name} {column} at {at}: {found:e}");
     }
 
+    for duration in [5.0, 10.0, 20.0, 30.0] {
+        let [refined, robust, worst, bare] = ["refined", "robust", "robust_worst", "uncorrected"]
+            .map(|column| value(&file("fig3c", "csv"), duration, column));
+        assert!(refined < worst && robust <= worst && worst < bare / 10.0, "{duration}");
+    }
+    for (name, paths) in [("fig1c", 4), ("fig3d", 6)] {
+        let svg = fs::read_to_string(file(name, "svg")).unwrap();
+        assert_eq!(svg.matches("class=\"arrow\"").count(), 3 * paths, "{name}");
+        assert!(svg.contains("Exceptional point"), "{name}");
+    }
+
     // The last digits of a refined design depend on the processor, so positions may differ a little.
     let [drawn, committed] = [file("fig3c", "svg"), repository().join("docs/images/fig3c.svg")]
         .map(|file| numbers_and_text(&file));
     let is_close = drawn.0.iter().zip(&committed.0).all(|(a, b)| (a - b).abs() < 3.0);
     assert!(is_close && drawn.1 == committed.1, "copy fig3c.svg from `figures` to docs/images/");
+}
+
+#[test]
+fn a_plot_shows_populations_that_a_linear_axis_would_hide() {
+    let folder = tempdir().unwrap();
+    for (coupling, is_logarithmic) in [("1e-3", true), ("0.3", false), ("0", false)] {
+        let system = format!("duration = 9\nhamiltonian = [[1, {coupling}], [{coupling}, 0]]");
+        fs::write(folder.path().join("weak.toml"), system).unwrap();
+        run_in(folder.path(), "simulate weak.toml --plot weak.svg").success();
+        let svg = fs::read_to_string(folder.path().join("weak.svg")).unwrap();
+        let populations = svg.split("</g>").next().unwrap();
+        assert_eq!(populations.contains(">−6</tspan>"), is_logarithmic, "{coupling}");
+        // H is constant, so nothing leaves a mode.
+        assert!(!svg.contains("leaves"), "{coupling}");
+    }
 }
 
 #[test]
