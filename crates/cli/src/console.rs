@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
-use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -79,14 +78,14 @@ impl Console {
         }
     }
 
-    pub(crate) fn finish(self, outcome: Outcome) -> ExitCode {
+    pub(crate) fn finish(self, outcome: Outcome) -> u8 {
         self.clear_progress();
         match outcome {
-            Ok(Status::Success) => ExitCode::SUCCESS,
-            Ok(Status::CheckFailed) => ExitCode::from(1),
+            Ok(Status::Success) => 0,
+            Ok(Status::CheckFailed) => 1,
             Err(error) => {
                 self.tell("error", error);
-                ExitCode::from(2)
+                2
             }
         }
     }

@@ -37,6 +37,11 @@ impl Source {
         }
     }
 
+    /// The whole of a system, loop or derivation file.
+    pub fn text(&self) -> Result<String, Error> {
+        self.read(SIZE_LIMIT)
+    }
+
     /// A file may have up to `limit` bytes.
     pub(crate) fn read(&self, limit: usize) -> Result<String, Error> {
         match self {

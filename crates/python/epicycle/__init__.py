@@ -1,8 +1,8 @@
 """Expansions, flows and control loops around exceptional points.
 
 Each function is one command of ``epicycle``. Its keywords follow the flags, and the attributes of
-its result follow the JSON fields. Bad input raises ``ValueError`` with the command's message, and
-the command's warnings are issued as ``RuntimeWarning``.
+its result follow the JSON fields. A ``System`` stands in for a file. Bad input raises
+``ValueError``, and the command's warnings are issued as ``RuntimeWarning``.
 
 >>> import epicycle
 >>> round(epicycle.simulate(duration=50).mean_error, 9)
@@ -10,12 +10,17 @@ the command's warnings are issued as ``RuntimeWarning``.
 """
 
 from ._check import Check, Equation, check
-from ._derive import Derivation, Series, derive
+from ._derive import Derivation, derive
 from ._design import Coefficients, Design, design
 from ._evaluate import Evaluation, evaluate
+from ._figures import Figures, figures
+from ._generate import Kernel, generate
 from ._native import VERSION
 from ._report import Report
+from ._samples import Samples
+from ._series import Series
 from ._simulate import Simulation, simulate
+from ._system import System
 
 __version__ = VERSION
 __all__ = [
@@ -25,12 +30,18 @@ __all__ = [
     "Design",
     "Equation",
     "Evaluation",
+    "Figures",
+    "Kernel",
     "Report",
+    "Samples",
     "Series",
     "Simulation",
+    "System",
     "check",
     "derive",
     "design",
     "evaluate",
+    "figures",
+    "generate",
     "simulate",
 ]

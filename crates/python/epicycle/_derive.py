@@ -2,61 +2,38 @@
 
 import json
 import re
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 from . import _native
-from ._report import File, warn
+from ._messages import reworded, run, warn
+from ._series import SHOWN, Series, aligned, shortened
+from ._sources import Subject, source
 
 Format: TypeAlias = Literal["text", "latex", "sympy", "mathematica", "json"]
-Place: TypeAlias = str | tuple[Any, ...]
-
-
-class Series:
-    """One derived series. It renders as LaTeX in a notebook, and SymPy accepts it as it is."""
-
-    def __init__(self, derivation: "Derivation", place: Place, terms: list[dict[str, Any]]) -> None:
-        self._derivation, self._place = derivation, place
-        self.terms = terms
-        """Each term's ``order``, exact ``coefficient`` and ``factors``, as in the JSON format."""
-
-    def to_sympy(self) -> Any:
-        """The series as a SymPy expression, in the variables of its derivation."""
-        script, place = self._derivation._script, self._place
-        if isinstance(place, str):
-            return script["f"][place]
-        if isinstance(place[0], str):
-            return script[place[0]][place[1:]]
-        return (
-            script["dyson"][place] if len(place) == 2 else script["omega"][place[0] + 1][place[1:]]
-        )
-
-    def to_latex(self) -> str:
-        """The series as an ``aligned`` block, with its integrals written out."""
-        _, rows = self._derivation._native.typeset(self._place)
-        return "\\begin{aligned}\n&" + " \\\\\n&".join(rows) + "\n\\end{aligned}"
-
-    def _sympy_(self) -> Any:
-        return self.to_sympy()
-
-    def _repr_latex_(self) -> str:
-        return f"$${self.to_latex()}$$"
-
-    def __repr__(self) -> str:
-        return self._derivation._native.typeset(self._place)[0]
 
 
 class Derivation:
     """A Magnus expansion or an effective form. ``str`` gives it as the command prints it."""
 
     def __init__(self, keywords: dict[str, Any]) -> None:
-        self._native = _native.Derivation(keywords)
-        self._format: Format = keywords["format"]
-        self._explain: bool = keywords["explain"]
+        self._keywords = keywords
+
+    @cached_property
+    def _native(self) -> _native.Derivation:
+        return run(_native.Derivation, self._keywords)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The keywords hold the text of any file, so deriving again gives the same.
+        return Derivation, (self._keywords,)
 
     def render(self, format: Format = "text", *, explain: bool = False) -> str:
         """The whole expansion in one of the command's formats."""
-        return self._native.render(format, explain)
+        try:
+            return self._native.render(format, explain)
+        except ValueError as error:
+            raise ValueError(reworded(str(error))) from None
 
     def to_sympy(self) -> list[Any]:
         """Ω₁…Ω_K as SymPy matrices, or A_eff and K."""
@@ -103,6 +80,23 @@ class Derivation:
             raise AttributeError(f"a derivation has no attribute {name!r}")
         return self._json[name]
 
+    def keys(self) -> list[str]:
+        """The names of the fields, so that ``dict(derivation)`` works."""
+        return list(self._json)
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._json:
+            raise KeyError(name)
+        return getattr(self, name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._json)
+
+    def __dir__(self) -> list[str]:
+        return list({*super().__dir__(), *self._json})
+
+    _ipython_key_completions_ = keys
+
     def _matrix(self, rows: list[list[Any]], *index: int | str) -> list[list[Series]]:
         return [
             [Series(self, (*index, row, column), terms) for column, terms in enumerate(entries)]
@@ -122,16 +116,31 @@ class Derivation:
 
     def _repr_latex_(self) -> str:
         blocks = re.findall(r"\\begin\{align\*\}(.*?)\\end\{align\*\}", self.render("latex"), re.S)
-        return "$$\\begin{aligned}" + "\\\\[1ex]".join(blocks) + "\\end{aligned}$$"
+        whole = "$$\\begin{aligned}" + "\\\\[1ex]".join(blocks) + "\\end{aligned}$$"
+        return whole if len(whole) <= SHOWN else f"$${aligned(self._sizes())}$$"
+
+    def _sizes(self) -> list[str]:
+        """A row for each part, with the attribute that holds it."""
+        parts = {f'f["{label}"]': [[series]] for label, series in self.f.items()}
+        parts = parts or {f"omega[{index}]": rows for index, rows in enumerate(self.omega)}
+        parts |= {name: self[name] for name in ("dyson", "effective", "kick") if name in self}
+        sizes = {
+            name: sum(len(x.terms) for row in rows for x in row) for name, rows in parts.items()
+        }
+        heading = rf"\text{{Derivation through order {self.order}}}"
+        return [heading, *(rf"\texttt{{.{name}}}: \text{{{n} terms}}" for name, n in sizes.items())]
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        printer.text(shortened(str(self)))
 
     def __str__(self) -> str:
-        return self.render(self._format, explain=self._explain)
+        return self.render(self._keywords["format"], explain=self._keywords["explain"])
 
     __repr__ = __str__
 
 
 def derive(
-    file: File | None = None,
+    file: Subject = None,
     *,
     form: Literal["magnus", "effective"] = "magnus",
     magnus: int = 4,
@@ -143,12 +152,15 @@ def derive(
 ) -> Derivation:
     """Derives K = ``magnus`` Magnus terms exactly, through ``order`` in 1/t_f.
 
-    ``file`` is a derivation file or a system file in place of the paper's problem, ``dyson`` adds
+    ``file`` is a system or a derivation file in place of the paper's problem, ``dyson`` adds
     the entries of Φ^(K), and ``form="effective"`` gives A_eff and K instead.
 
     ``format`` and ``explain`` choose what ``str`` gives. ``omitted`` on the result says
     whether later Magnus terms reach this order.
     """
-    derivation = Derivation(dict(locals()))
+    keywords = dict(locals())
+    given = source("file", file)
+    keywords["file"] = (given, _native.read(given)) if isinstance(given, str) else given
+    derivation = Derivation(keywords)
     warn(derivation._native.warnings())
     return derivation

@@ -1,10 +1,12 @@
 //! A derivation, kept on the Rust side and printed on demand.
 
+use std::sync::Arc;
+
 use epicycle_jobs::derive::{self, Form, Format, Options, Part, Variables};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::job::{detached, no_progress};
+use crate::job::detached;
 use crate::keywords::{Keywords, choose};
 
 const FORMATS: [(&str, Format); 5] = [
@@ -21,7 +23,7 @@ const VARIABLES: [(&str, Variables); 2] =
 
 #[pyclass(frozen)]
 pub(crate) struct Derivation {
-    derivation: derive::Derivation,
+    derivation: Arc<derive::Derivation>,
     variables: Variables,
 }
 
@@ -47,7 +49,8 @@ impl Derivation {
         };
         let variables = keywords.choice("variables", &VARIABLES)?.unwrap_or_default();
         keywords.choice("format", &FORMATS)?;
-        Ok(Self { derivation: detached(py, || derive::run(&options, &no_progress))?, variables })
+        let derivation = detached(py, move |progress| derive::run(&options, progress))?;
+        Ok(Self { derivation: derivation.into(), variables })
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -56,7 +59,8 @@ impl Derivation {
 
     fn render(&self, py: Python<'_>, format: &str, explain: bool) -> PyResult<String> {
         let format = choose("format", format, &FORMATS)?;
-        detached(py, || self.derivation.render(format, self.variables, explain))
+        let (derivation, variables) = (self.derivation.clone(), self.variables);
+        detached(py, move |_| derivation.render(format, variables, explain))
     }
 
     /// One series as text, and as rows of LaTeX.
@@ -68,6 +72,7 @@ impl Derivation {
             Place::Named(name, row, column) if name == "kick" => Part::Kick((row, column)),
             Place::Named(_, row, column) => Part::Effective((row, column)),
         };
-        detached(py, || self.derivation.typeset(&part, self.variables))
+        let (derivation, variables) = (self.derivation.clone(), self.variables);
+        detached(py, move |_| derivation.typeset(&part, variables))
     }
 }

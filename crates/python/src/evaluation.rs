@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::derivation::FORMS;
-use crate::job::{detached, json, no_progress};
+use crate::job::{detached, json};
 use crate::keywords::Keywords;
 
 type Outputs<'py> = Vec<Bound<'py, PyArray1<Complex64>>>;
@@ -30,8 +30,8 @@ pub(crate) fn evaluate_at(
     time: f64,
 ) -> PyResult<String> {
     let options = options(keywords)?;
-    detached(py, || {
-        json(&Evaluation::new(&options, &[time], &no_progress)?.report(time, &no_progress)?)
+    detached(py, move |progress| {
+        json(&Evaluation::new(&options, &[time], progress)?.report(time, progress)?)
     })
 }
 
@@ -44,8 +44,8 @@ pub(crate) fn evaluate_over<'py>(
 ) -> PyResult<(String, Outputs<'py>)> {
     // A copy, since another thread may change the array once the GIL is released.
     let (options, times) = (options(keywords)?, times.to_vec()?);
-    let (description, outputs) = detached(py, || {
-        let trace = Evaluation::new(&options, &times, &no_progress)?.trace(&times)?;
+    let (description, outputs) = detached(py, move |progress| {
+        let trace = Evaluation::new(&options, &times, progress)?.trace(&times)?;
         Ok((json(&trace)?, trace.outputs))
     })?;
     Ok((description, outputs.into_iter().map(|output| output.into_pyarray(py)).collect()))

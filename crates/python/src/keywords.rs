@@ -1,10 +1,19 @@
 //! Reads the keywords of a call. One that is absent or `None` leaves the job's own default.
 
+use std::path::PathBuf;
+
 use epicycle_jobs::Source;
 use epicycle_jobs::loops::LoopOptions;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+
+/// A path, or the name and the text of a file that is in memory.
+#[derive(FromPyObject)]
+enum Given {
+    Text(String, String),
+    File(PathBuf),
+}
 
 pub(crate) struct Keywords<'a, 'py>(pub(crate) &'a Bound<'py, PyDict>);
 
@@ -27,7 +36,10 @@ impl<'py> Keywords<'_, 'py> {
     }
 
     pub(crate) fn source(&self, name: &str) -> PyResult<Option<Source>> {
-        Ok(self.get(name)?.map(Source::File))
+        Ok(self.get(name)?.map(|given| match given {
+            Given::Text(name, text) => Source::Text { name, text },
+            Given::File(path) => Source::File(path),
+        }))
     }
 
     pub(crate) fn path(&self) -> PyResult<LoopOptions> {

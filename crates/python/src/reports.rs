@@ -1,66 +1,41 @@
-//! The jobs whose whole result is a JSON report.
+//! The jobs whose result is mostly a JSON report.
 
 use std::path::PathBuf;
 
-use epicycle_jobs::design::{Basis, Rows};
-use epicycle_jobs::simulate::{Method, Sweep};
-use epicycle_jobs::{Source, check as checks, design as designs, simulate as flows};
+use epicycle_jobs::design::{Basis, Interpolation, Rows};
+use epicycle_jobs::generate::Language;
+use epicycle_jobs::{
+    Source, check as checks, design as designs, figures as drawings, generate as kernels,
+};
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::job::{detached, json, no_progress};
+use crate::derivation::FORMS;
+use crate::job::{detached, json};
 use crate::keywords::Keywords;
 
-#[derive(FromPyObject)]
-enum SweepKeyword {
-    Text(String),
-    Values(String, Vec<f64>),
-    Texts(Vec<String>),
-}
+type Waveforms<'py> = Vec<(String, Bound<'py, PyArray1<f64>>)>;
 
+/// The report, the corrected system or loop as TOML, the charts and the waveforms.
 #[pyfunction]
-pub(crate) fn simulate(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<String> {
-    let methods = [
-        ("auto", Method::Auto),
-        ("exact", Method::Exact),
-        ("series", Method::Series),
-        ("dyson", Method::Dyson),
-    ];
-    let (keywords, usual) = (Keywords(keywords), flows::Options::default());
-    let mut options = flows::Options {
-        file: keywords.source("file")?,
-        set: keywords.get("set")?.unwrap_or_default(),
-        path: keywords.path()?,
-        at: keywords.get("at")?.unwrap_or(usual.at),
-        times: keywords.get("times")?,
-        method: keywords.choice("method", &methods)?.unwrap_or(usual.method),
-        magnus: keywords.get("magnus")?,
-        order: keywords.get("order")?,
-        tolerance: keywords.get("tolerance")?.unwrap_or(usual.tolerance),
-        infidelity: keywords.get("infidelity")?.unwrap_or(usual.infidelity),
-        trace: keywords.get("trace")?,
-        plot: keywords.get("plot")?,
-        ..usual
-    };
-    let sweep = keywords.get("sweep")?;
-    detached(py, move || {
-        options.sweeps = match sweep {
-            Some(SweepKeyword::Text(text)) => vec![text.parse()?],
-            Some(SweepKeyword::Values(name, values)) => vec![Sweep::new(&name, values)?],
-            Some(SweepKeyword::Texts(texts)) => {
-                texts.iter().map(|text| text.parse()).collect::<Result<_, _>>()?
-            }
-            None => Vec::new(),
-        };
-        json(&flows::run(&options, &no_progress)?)
-    })
-}
-
-#[pyfunction]
-pub(crate) fn design(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<String> {
+pub(crate) fn design<'py>(
+    py: Python<'py>,
+    keywords: &Bound<'py, PyDict>,
+) -> PyResult<(String, String, String, Waveforms<'py>)> {
     let methods = [("refine", designs::Method::Refine), ("magnus", designs::Method::Magnus)];
+    let joinings = [
+        ("cubic", Interpolation::Cubic),
+        ("linear", Interpolation::Linear),
+        ("hold", Interpolation::Hold),
+    ];
     let (keywords, usual) = (Keywords(keywords), designs::Options::default());
     let options = designs::Options {
+        file: keywords.source("file")?,
+        set: keywords.get("set")?.unwrap_or_default(),
+        calibration: keywords.get("calibration")?.unwrap_or_default(),
+        spread: keywords.get("spread")?.unwrap_or_default(),
+        noise: keywords.get("noise")?.unwrap_or_default(),
         path: keywords.path()?,
         method: keywords.choice("method", &methods)?.unwrap_or(usual.method),
         order: keywords.get("order")?,
@@ -73,22 +48,61 @@ pub(crate) fn design(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<S
         out: keywords.get("out")?,
         force: keywords.get("force")?.unwrap_or(usual.force),
         samples: keywords.get("samples")?,
-        ..usual
+        interpolation: keywords.choice("interpolation", &joinings)?.unwrap_or(usual.interpolation),
+        plot: keywords.get("plot")?,
     };
-    detached(py, || json(&designs::run(&options, &no_progress)?))
+    let (text, charts, report) = detached(py, move |progress| {
+        let report = designs::run(&options, progress)?;
+        Ok((json(&report)?, json(&report.charts)?, report))
+    })?;
+    let waveforms = report.waveforms.0.into_iter().map(|(name, all)| (name, all.into_pyarray(py)));
+    Ok((text, report.toml, charts, waveforms.collect()))
 }
 
 /// The report, and whether the check passed.
 #[pyfunction]
-pub(crate) fn check(
-    py: Python<'_>,
-    file: Option<PathBuf>,
-    problem: Option<PathBuf>,
-) -> PyResult<(String, bool)> {
-    let mut options = checks::Options::default();
-    (options.file, options.problem) = (file.map(Source::File), problem.map(Source::File));
-    detached(py, || {
+pub(crate) fn check(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<(String, bool)> {
+    let (keywords, mut options) = (Keywords(keywords), checks::Options::default());
+    (options.file, options.problem) = (keywords.source("file")?, keywords.source("problem")?);
+    detached(py, move |_| {
         let report = checks::run(&options)?;
         Ok((json(&report)?, report.passed()))
     })
+}
+
+/// The report, and whether a check found stale code.
+#[pyfunction]
+pub(crate) fn generate(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<(String, bool)> {
+    let keywords = Keywords(keywords);
+    let options = kernels::Options {
+        file: keywords.source("file")?,
+        form: keywords.choice("form", &FORMS)?.unwrap_or_default(),
+        magnus: keywords.get("magnus")?,
+        order: keywords.get("order")?,
+        lang: keywords.choice("lang", &[("rust", Language::Rust), ("c", Language::C)])?,
+        name: keywords.get("name")?,
+        out: keywords.get("out")?,
+        check: keywords.get("check")?.unwrap_or_default(),
+        force: keywords.get("force")?.unwrap_or_default(),
+    };
+    detached(py, move |progress| {
+        let report = kernels::run(&options, progress)?;
+        Ok((json(&report)?, report.is_stale()))
+    })
+}
+
+#[pyfunction]
+pub(crate) fn figures(py: Python<'_>, keywords: &Bound<'_, PyDict>) -> PyResult<String> {
+    let (keywords, usual) = (Keywords(keywords), drawings::Options::default());
+    let options = drawings::Options {
+        out: keywords.get("out")?.unwrap_or(usual.out),
+        force: keywords.get("force")?.unwrap_or(usual.force),
+    };
+    detached(py, move |progress| json(&drawings::run(&options, progress)?))
+}
+
+/// The text of a TOML file, as the jobs would read it.
+#[pyfunction]
+pub(crate) fn read(py: Python<'_>, path: PathBuf) -> PyResult<String> {
+    detached(py, move |_| Source::File(path).text())
 }

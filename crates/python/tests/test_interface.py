@@ -48,7 +48,9 @@ def test_check_finds_the_papers_errors():
 def test_every_field_is_declared():
     magnus, verdicts = epicycle.design(duration=20, method="magnus"), epicycle.check()
     flow, series = epicycle.simulate(duration=50), epicycle.evaluate(duration=50, at=[1.0])
-    for report in (magnus, magnus.coefficients, verdicts, verdicts.equations[0], flow, series):
+    system = epicycle.simulate(REPOSITORY / "systems/pt-dimer.toml", sweep="gamma=0,0.5")
+    reports = [magnus, magnus.coefficients, verdicts, verdicts.equations[0], flow, series, system]
+    for report in [*reports, epicycle.generate(magnus=1, order=1)]:
         declared = {*type(report).__annotations__, *vars(type(report))}
         assert set(dict(report)) <= declared
 

@@ -201,6 +201,7 @@ def test_simulate_with_every_keyword(tmp_path):
     assert (tmp_path / "trace.svg").is_file()
 
 
+@pytest.mark.filterwarnings("ignore:5 samples do not keep the design:RuntimeWarning")
 def test_design(tmp_path):
     reals = [
         "duration",

@@ -105,6 +105,7 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
     match path {
         None => report.source = Some(text),
         Some(path) => {
+            progress("writing the kernel");
             report.files = deliver(vec![Source { path, text, cost: Some(series.cost()) }], *check)?;
         }
     }

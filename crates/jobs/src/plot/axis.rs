@@ -1,6 +1,7 @@
 //! An axis: its scale, its range and its ticks.
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 enum Scale {
     Linear,
     Log,
@@ -8,7 +9,7 @@ enum Scale {
 }
 
 /// A labelled axis, whose range fits the data unless it is given.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, serde::Serialize)]
 pub struct Axis {
     pub(super) label: String,
     scale: Scale,

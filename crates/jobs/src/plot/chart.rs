@@ -9,7 +9,7 @@ use super::map::{BAR_HEIGHT, Map};
 use super::panel::{self, FRAME_PEN, LABEL_SIZE, PANEL_HEIGHT, PANEL_WIDTH, Panel, TICK_SIZE};
 
 /// Curves on a pair of axes.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, serde::Serialize)]
 pub struct Chart {
     x: Axis,
     y: Axis,

@@ -7,7 +7,8 @@ pub(super) const PALETTE: [&str; 7] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 
 /// How a curve is drawn.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Stroke {
     /// An unbroken line.
     Solid,
@@ -34,13 +35,18 @@ pub(crate) enum Role {
 const ARROWS: [f64; 3] = [0.14, 0.42, 0.72];
 
 /// Points joined by a line. It breaks at points that the axes cannot show, such as NaN.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, serde::Serialize)]
 pub struct Curve {
     pub(super) label: String,
     pub(super) points: Vec<Point>,
+    #[serde(serialize_with = "colour_code")]
     pub(super) colour: Option<usize>,
     stroke: Stroke,
     has_arrows: bool,
+}
+
+fn colour_code<S: serde::Serializer>(colour: &Option<usize>, out: S) -> Result<S::Ok, S::Error> {
+    out.serialize_str(PALETTE[colour.unwrap_or(0) % PALETTE.len()])
 }
 
 impl Curve {

@@ -17,7 +17,7 @@ const SHADES: usize = 64;
 pub(super) const BAR_HEIGHT: f64 = 36.0;
 
 /// Cells that have no value stay white.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, serde::Serialize)]
 pub(crate) struct Map {
     /// The x and the y of the grid, rising.
     grid: [Vec<f64>; 2],

@@ -20,6 +20,7 @@ pub use sweep::Sweep;
 pub use system::{Equation, SystemRow};
 
 use crate::input::Input;
+use crate::plot::Chart;
 use crate::{Error, Progress};
 
 /// What was found.
@@ -30,6 +31,16 @@ pub enum Simulation {
     Loop(Report<LoopRow>),
     /// For a system file or a derivation file.
     System(Report<SystemRow>),
+}
+
+impl Simulation {
+    /// What `--plot` draws of a trace, a sweep or a map.
+    pub fn charts(&self) -> Vec<Chart> {
+        match self {
+            Self::Loop(report) => loops::charts(&report.sweeps, report.table()),
+            Self::System(report) => system::charts(&report.sweeps, report.table()),
+        }
+    }
 }
 
 /// Computes the flow at one time, as a trace, a sweep or a map, and draws it on request.

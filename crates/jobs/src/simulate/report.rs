@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::Options;
+use super::{Options, Sweep};
 
 /// The result at one time, for one value of each swept constant.
 pub trait Row: Clone + Send {
@@ -40,17 +40,20 @@ pub struct Report<R> {
     pub warnings: Vec<String>,
     /// Remarks on the input and the options.
     pub notes: Vec<String>,
+    #[serde(skip)]
+    pub(super) sweeps: Vec<Sweep>,
 }
 
 impl<R: Row> Report<R> {
-    /// The `rows` are those of a sweep over these `names`, or else at the options' times in rising order.
+    /// The `rows` are those of these `sweeps`, or else at the options' times in rising order.
     pub(super) fn new(
         options: &Options,
-        names: Vec<String>,
+        sweeps: Vec<Sweep>,
         mut rows: Vec<R>,
         warnings: Vec<String>,
         notes: Vec<String>,
     ) -> Self {
+        let names = Vec::from_iter(sweeps.iter().map(|sweep| sweep.name.clone()));
         let result = rows.last().filter(|_| names.is_empty()).cloned();
         let variables = if options.is_trace() { vec!["at".to_owned()] } else { names };
         if let Some(wanted) = options.times.as_ref().filter(|times| !times.is_sorted()) {
@@ -60,7 +63,8 @@ impl<R: Row> Report<R> {
                 .collect();
         }
         rows.retain(|_| !variables.is_empty());
-        Self { result, variable: variables.first().cloned(), variables, rows, warnings, notes }
+        let variable = variables.first().cloned();
+        Self { result, variable, variables, rows, warnings, notes, sweeps }
     }
 
     /// The rows of a trace or a sweep, or else the one result.

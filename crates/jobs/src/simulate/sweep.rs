@@ -54,10 +54,6 @@ impl Sweep {
     }
 }
 
-pub(super) fn names(sweeps: &[Sweep]) -> Vec<String> {
-    sweeps.iter().map(|sweep| sweep.name.clone()).collect()
-}
-
 /// One row for each point, with the last sweep running fastest. One that fails is left out with a warning.
 ///
 /// Neighbours along that sweep share what `prepare` makes of the first of them and their values.
@@ -90,12 +86,15 @@ pub(super) fn swept<S, R: Send>(
         let (line, offset) = (group / groups, group % groups * width);
         let (first, values) =
             (line * fastest.len() + offset, &fastest[offset..fastest.len().min(offset + width)]);
+        // A short flow has no heartbeat of its own, and other groups go on after one has unwound.
+        progress("");
         let shared = prepare(&point(first), values);
         let counted = |index: usize| {
             let (row, done) =
                 (row_at(&shared, point(index)), done.fetch_add(1, Ordering::Relaxed) + 1);
-            if done % count.div_ceil(200) == 0 {
-                progress(&format!("{done} of {count} flows"));
+            match done % count.div_ceil(200) {
+                0 => progress(&format!("{done} of {count} flows")),
+                _ => progress(""),
             }
             row
         };

@@ -3,13 +3,13 @@
 use std::f64::consts::LOG10_E;
 
 use super::LoopRow;
-use crate::plot::{self, Axis, Stroke};
+use crate::plot::{Axis, Chart, Stroke};
 use crate::simulate::pictures::{Series, map};
 use crate::simulate::sweep::Sweep;
 
 const ENTRIES: [&str; 4] = ["++", "+−", "−+", "−−"];
 
-pub(super) fn svg(sweeps: &[Sweep], rows: &[LoopRow]) -> String {
+pub(in crate::simulate) fn charts(sweeps: &[Sweep], rows: &[LoopRow]) -> Vec<Chart> {
     let is_circle = rows.iter().all(|row| row.radius.is_some());
     let label = |name: &str| match name {
         "duration" => "Γ$t_{f}$".to_owned(),
@@ -24,7 +24,7 @@ pub(super) fn svg(sweeps: &[Sweep], rows: &[LoopRow]) -> String {
         [x, y, ..] => {
             let labels = [&*label(&x.name), &*label(&y.name)];
             let eta = map([x, y], labels, rows, Axis::log("$η$"), |row| Some(row.eta));
-            return plot::row(&[map([x, y], labels, rows, Axis::log("$ε̄$"), mean_error), eta]);
+            return vec![map([x, y], labels, rows, Axis::log("$ε̄$"), mean_error), eta];
         }
     };
     let entries = |y: Axis, value: &dyn Fn(&LoopRow, usize) -> f64| {
@@ -50,5 +50,5 @@ pub(super) fn svg(sweeps: &[Sweep], rows: &[LoopRow]) -> String {
         charts
             .push(series.chart(Axis::log("$δ$Φ_{I}")).with(series.curve("", |row| row.infidelity)));
     }
-    plot::row(&charts)
+    charts
 }

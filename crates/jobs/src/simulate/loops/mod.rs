@@ -8,13 +8,14 @@ mod row;
 
 use epicycle_symbolic::Orders;
 
+pub(super) use chart::charts;
 pub use row::LoopRow;
 
-use super::sweep::{Point, Sweep, names, swept};
+use super::sweep::{Point, Sweep, swept};
 use super::{Options, Report};
 use crate::input::Input;
 use crate::loops::Subject;
-use crate::{Error, Progress, files};
+use crate::{Error, Progress, files, plot};
 use kernels::Kernels;
 use row::{Request, Study};
 
@@ -76,9 +77,11 @@ pub(super) fn run(
     warnings.extend(remarks::warnings(options, &rows));
     let notes = remarks::notes(options, &rows);
     if let Some(file) = &options.plot {
-        files::write_all(&[(file.clone(), chart::svg(&sweeps, &rows))])?;
+        let svg = plot::row(&charts(&sweeps, &rows));
+        progress("writing the plot");
+        files::write_all(&[(file.clone(), svg)])?;
     }
-    Ok(Report::new(options, names(&sweeps), rows, warnings, notes))
+    Ok(Report::new(options, sweeps, rows, warnings, notes))
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::f64::consts::LOG10_E;
 
 use super::SystemRow;
-use crate::plot::{self, Axis, Chart, Curve, Stroke};
+use crate::plot::{Axis, Chart, Curve, Stroke};
 use crate::simulate::pictures::{Series, map};
 use crate::simulate::sweep::Sweep;
 
@@ -13,7 +13,7 @@ const MAPPED_LEVELS: usize = 3;
 /// A total that changes by more decades than this gets a panel of its own, beside the shares.
 const DECADES: f64 = 2.0;
 
-pub(super) fn svg(sweeps: &[Sweep], rows: &[SystemRow]) -> String {
+pub(in crate::simulate) fn charts(sweeps: &[Sweep], rows: &[SystemRow]) -> Vec<Chart> {
     let has_mean_error =
         !sweeps.is_empty() && rows.iter().any(|row| row.mean_error.flatten().is_some());
     let (levels, has_state) = (rows[0].levels(), rows[0].populations.is_some());
@@ -32,7 +32,7 @@ pub(super) fn svg(sweeps: &[Sweep], rows: &[SystemRow]) -> String {
             });
             let mean_error =
                 has_mean_error.then(|| of(Axis::log("$ε̄$"), &|row| row.mean_error.flatten()));
-            return plot::row(&Vec::from_iter(mean_error.into_iter().chain(shares)));
+            return mean_error.into_iter().chain(shares).collect();
         }
     };
     let label = |kind: &str, index: usize| {
@@ -95,7 +95,7 @@ pub(super) fn svg(sweeps: &[Sweep], rows: &[SystemRow]) -> String {
             ),
         });
     }
-    plot::row(&charts)
+    charts
 }
 
 /// log₁₀ of the total population.

@@ -8,14 +8,15 @@ mod subject;
 
 use epicycle_runtime::{Method, Solver};
 
+pub(super) use chart::charts;
 pub use row::{Equation, SystemRow};
 pub(super) use subject::Subject;
 
-use super::sweep::{Point, names, swept};
+use super::sweep::{Point, swept};
 use super::{Options, Report};
 use crate::input::Input;
 use crate::table::evenly;
-use crate::{Error, Progress, files};
+use crate::{Error, Progress, files, plot};
 
 /// The most rows times the entries of a matrix, which is about a gigabyte of JSON.
 const ENTRY_LIMIT: usize = 8_000_000;
@@ -73,16 +74,18 @@ pub(super) fn run(
     warnings.extend(remarks::warnings(options, &rows));
     let notes = remarks::notes(options, &rows);
     if let Some(file) = &options.plot {
-        let svg = match sweeps.is_empty() && !options.is_trace() {
-            true => chart::svg(
+        let charts = match sweeps.is_empty() && !options.is_trace() {
+            true => charts(
                 &[],
                 &alone(&Vec::from_iter(
                     evenly(0.0, 1.0, PLOTTED_TIMES).iter().map(|x| x * options.at),
                 ))?,
             ),
-            false => chart::svg(&sweeps, &rows),
+            false => charts(&sweeps, &rows),
         };
+        let svg = plot::row(&charts);
+        progress("writing the plot");
         files::write_all(&[(file.clone(), svg)])?;
     }
-    Ok(Report::new(options, names(&sweeps), rows, warnings, notes))
+    Ok(Report::new(options, sweeps, rows, warnings, notes))
 }

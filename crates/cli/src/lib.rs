@@ -12,7 +12,7 @@ mod loops;
 mod simulate;
 mod values;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser};
 
@@ -44,9 +44,13 @@ enum Command {
     },
 }
 
-fn main() -> ExitCode {
+/// Runs the command as the whole of this process, and gives its exit status.
+///
+/// It serves the program and the Python package's entry point, and is no public interface.
+#[doc(hidden)]
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let mut console = Console::new();
-    let outcome = match Command::parse() {
+    let outcome = match Command::parse_from(arguments) {
         Command::Derive(arguments) => derive::run(arguments, &mut console),
         Command::Generate(arguments) => generate::run(arguments, &mut console),
         Command::Eval(arguments) => eval::run(arguments, &mut console),

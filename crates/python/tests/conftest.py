@@ -1,0 +1,13 @@
+"""Figures are drawn without a screen, and closed after each test."""
+
+import matplotlib
+import pytest
+from matplotlib import pyplot
+
+matplotlib.use("Agg")
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    pyplot.close("all")
