@@ -69,6 +69,10 @@ class Document:
             given = named("values", content.pop("values", None))
             if "duration" in content and "duration" in given:
                 raise ValueError("`duration` is given twice: by itself and in `values`")
+            if times is not None and "duration" in given:
+                raise ValueError(
+                    "`duration` is the length of the run: give it by itself, or rename that value"
+                )
             given |= {name: content.pop(name) for name in ["duration"] if name in content}
         self._times = None if times is None else reals("times", times)
         if self._times is not None:
@@ -174,7 +178,7 @@ class Document:
     def _operator(self, place: str, value: Any) -> list[list[Formula]]:
         """A matrix, or QuTiP's list of matrices and of pairs of a matrix and its coefficient."""
         is_list = isinstance(value, list | tuple) and _depth(value) > 2
-        if not is_list:
+        if not is_list or self._starts_with_samples(place, value[0]):
             return self._matrix(place, value)
         total: list[list[Formula]] = []
         for count, term in enumerate([value] if _is_pair(value) else value, 1):
@@ -190,6 +194,19 @@ class Document:
                 rows = zip(total, matrix, strict=False)
                 total = [[x + y for x, y in zip(*pair, strict=True)] for pair in rows] or matrix
         return total
+
+    def _starts_with_samples(self, place: str, first: Any) -> bool:
+        """Whether the first item is a row that starts with samples, and not a matrix."""
+        if not isinstance(first, list | tuple) or _depth(first) != 2:
+            return False
+        if len(first[0]) != len(first):
+            return True
+        if self._times is not None and len(self._times) == len(first):
+            raise ValueError(
+                f"{place}: these lists may be the rows of a matrix or samples; "
+                "write matrices as arrays, and samples as epicycle.Samples(times, values)"
+            )
+        return False
 
     def _matrix(self, place: str, value: Any) -> list[list[Formula]]:
         with within(place):
@@ -237,7 +254,7 @@ def require_same_meaning(formula: Formula, values: Mapping[str, Any] | None) -> 
             is_complex = is_moving = True
         if is_complex and is_moving:
             raise ValueError(
-                f"`{radicand.text}` may be complex, and a root, logarithm or arc function of it "
+                f"`{radicand.text}` may be complex, so its root, logarithm or arc function "
                 "would jump at the branch cut in Python, but is continued in time here. To have it "
                 "continued, write the formula as a string in a matrix or a value; to keep the "
                 "jumps, pass epicycle.Samples(times, values)"

@@ -21,6 +21,8 @@ _STROKES: dict[str, dict[str, Any]] = {
 }
 # The shares of a path's length at which it has an arrow.
 _ARROWS = (0.14, 0.42, 0.72)
+# As a share of the panel. The direction of a shorter path may be only round-off.
+_SHORTEST_WITH_ARROWS = 0.1
 
 
 def draw(charts: Sequence[Chart], axes: Any) -> "Figure":
@@ -62,17 +64,21 @@ def _draw_chart(chart: Chart, panel: Any) -> None:
         stroke = "markers" if len(points) == 1 and curve["stroke"] == "solid" else curve["stroke"]
         label, colour = _label(curve["label"]), curve["colour"]
         panel.plot(*points.T, label=label, color=colour, **_STROKES[stroke])
+    for curve in chart["curves"]:
         if curve.get("has_arrows"):
-            _draw_arrows(points, colour, panel)
+            _draw_arrows(curve, panel)
     if chart.get("equal_scales"):
         panel.set_aspect("equal", adjustable="datalim")
     if any(curve["label"] for curve in chart["curves"]):
         panel.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
 
 
-def _draw_arrows(points: Any, colour: str, panel: Any) -> None:
-    steps = np.diff(points, axis=0) / (np.ptp(points, axis=0) + np.finfo(float).tiny)
-    passed = np.cumsum(np.hypot(*steps.T))
+def _draw_arrows(curve: dict[str, Any], panel: Any) -> None:
+    points, colour = np.array(curve["points"], dtype=float).reshape(-1, 2), curve["colour"]
+    steps = np.diff(points, axis=0) / np.ptp([panel.get_xlim(), panel.get_ylim()], axis=1)
+    passed = np.nancumsum(np.hypot(*steps.T))
+    if not passed.size or passed[-1] < _SHORTEST_WITH_ARROWS:
+        return
     style = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
     for step in np.searchsorted(passed, np.multiply(_ARROWS, passed[-1])):
         panel.annotate("", points[step + 1], points[step], arrowprops=style)

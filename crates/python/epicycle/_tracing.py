@@ -173,6 +173,8 @@ def _caller(function: Callable[..., Any], values: Mapping[str, Any]) -> Callable
         raise _Untraceable(f"its first parameter must be the time, and not `{first.name}`")
     if [(other.name, other.kind.name) for other in others] == [("args", "POSITIONAL_OR_KEYWORD")]:
         return lambda time, given: function(time, {name: given(name) for name in values})
+    if any(other.name == "duration" and other.default is not other.empty for other in others):
+        raise _Untraceable("its default for `duration` may not be that of the system; rename it")
     names = [
         other.name
         for other in others

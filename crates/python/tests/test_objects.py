@@ -71,12 +71,18 @@ def test_every_spelling_of_a_hamiltonian_agrees_with_scipy(hamiltonian):
         lambda t: (
             1 / (2 / (1 + t)) / (3 * (t + 1)) + (t + 1) ** (1 / 3) ** 2 + ((t + 1) ** 2) ** 0.3
         ),
-        lambda t: (-2) ** 3 * t + (1 - 2j) * t + Fraction(1, 3) * t + np.float32(0.1) * np.exp(t) + np.e**t,
+        lambda t: (
+            (-2) ** 3 * t
+            + (1 - 2j) * t
+            + Fraction(1, 3) * t
+            + np.float32(0.1) * np.exp(t)
+            + np.e**t
+        ),
         lambda t: np.exp(1j * t).real + np.imag(t * 2j) + np.conj(1j * t) + abs(t - 1),
         lambda t: (
             np.where((t > 0.5) & (t <= 1.5), t, -1) + (t < 1) * 3 + ((t < 0.5) | (t >= 1)) * t
         ),
-        lambda t: np.where(t > 1, 1 / (t - 0.25), 0) + np.heaviside(t - 1, 1) + np.sign(t - 0.5),
+        lambda t: np.where(t > 1, 1 / (t - 0.3), 0) + np.heaviside(t - 1, 1) + np.sign(t - 0.5),
         lambda t: np.clip(t, 0.5, 1.5) + np.maximum(t, 1) * np.minimum(t, 1) + np.hypot(t, 1),
         lambda t: np.log10(1 + t) + np.log2(2 + t) + np.log1p(t) + np.expm1(t) + np.exp2(t),
         lambda t: np.arcsin(t / 3) + 2 * np.arccos(t / 3) + np.arctan(t) + np.tan(t / 2),
@@ -119,6 +125,7 @@ def swallowing(t):
         lambda t: sympy.sin(t),
         CubicSpline([0, 1, 2], [1, 0, 2]),
         lambda w: 2 * w,
+        lambda t, duration=1: t / duration,
     ],
 )
 def test_what_cannot_be_traced_is_told_how_to_pass_samples(function):
@@ -194,6 +201,8 @@ def test_what_would_change_its_meaning_is_refused(entry, message):
         (lambda: System([SZ, [SX, [1, 2]]], times=[0, 1, 2]), "one number for each"),
         (lambda: System(SX, initial=SX), "initial: it must be a vector"),
         (lambda: System(SX, duration=1, values={"duration": 2}), "twice"),
+        (lambda: System(SX, times=[0, 9], values={"duration": 2}), "length of the run"),
+        (lambda: System([[np.ones(2)] * 2] * 2, times=[0, 1]), "rows of a matrix or samples"),
         (lambda: Samples([0, 1, 1], [1, 2, 3]), "index 2"),
         (lambda: Samples([0, 1], [1, np.inf]), "index 1"),
         (lambda: epicycle.simulate(SX, duration=1, sweep={"g": [1, 2]}), "nothing depends on `g`"),
@@ -214,10 +223,11 @@ def test_samples_are_scipys_spline():
     expected = integrated(lambda time: SZ + spline(time) * SX, 2)
     named = System([[1, "g"], ["g", -1]], values={"g": values}, times=times)
     listed = System([SZ, [SX, values]], times=times)
+    inline = System([[0 * times + 1, values], [values, -1]], times=times)
     replaced = System([[1, "g"], ["g", -1]], values={"g": 0}, duration=2)
     changes = {"g": Samples(times, values)}
     values[:] = 0
-    for found in (flow(named), flow(listed), flow(replaced, set=changes)):
+    for found in (flow(named), flow(listed), flow(inline), flow(replaced, set=changes)):
         np.testing.assert_allclose(found, expected, 1e-8)
     assert_integral(Samples([0, 1, 2], [1, 5, 9], "hold"), lambda time: 1 if time < 1 else 5)
 

@@ -57,6 +57,10 @@ def test_a_plot_shows_the_results_numbers():
     np.testing.assert_allclose(cells, grid.mean_error.reshape(3, 2).T)
 
 
+def test_both_paths_of_a_design_have_arrows():
+    assert len(PLOTTED["design"]().plot().axes[-1].texts) == 6
+
+
 def test_a_plot_is_never_of_a_file_that_has_changed(tmp_path):
     file = tmp_path / "own.toml"
     file.write_text("hamiltonian = [[0, 1], [1, 0]]\nduration = 1")
