@@ -195,3 +195,18 @@ fn an_error_that_is_costly_to_measure_is_unknown_until_asked_for() {
     assert!(quick["errors"][0].is_null() && quick["warnings"].to_string().contains("--verify"));
     assert!(run(&format!("{line} --verify")).json()["errors"][0].is_number());
 }
+
+#[test]
+fn measured_errors_hold_where_harmonics_add_up() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = "rate = '2*lambda'\nslow = ['a', 'b']\ngenerator = [['0', 'a*E + b/E'], ['-a/E - b*E', '0']]\n\
+                values = { duration = 60, lambda = '1 + 0.2*t/tf + 0.004*i', a = '(cos(2*t/tf) + 0.3*i)/tf', b = 'exp(i*t/tf)/tf' }";
+    std::fs::write(folder.path().join("own.toml"), text).unwrap();
+    let line = "eval own.toml --magnus 5 --order 7 --at 0.75 --verify --json";
+    let report = crate::command::run_in(folder.path(), line).json();
+    // From SciPy's DOP853 on the equations of the Dyson terms.
+    for (term, expected) in [(2, 3.5e-9), (3, 1.6e-7), (4, 4.6e-6)] {
+        let found = report["errors"][term].as_f64().unwrap();
+        assert!((found / expected - 1.0).abs() < 0.05, "{found:e} for {expected:e}");
+    }
+}

@@ -69,7 +69,3 @@ fn completions(shell: clap_complete::Shell, console: &mut Console) -> Outcome {
     console.print(String::from_utf8_lossy(&script).trim_end())?;
     Ok(Status::Success)
 }
-
-/// Sweeps and derivations free and take memory all the time, and this one keeps its pages.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -38,6 +38,8 @@ use worst::GOOD_ENOUGH;
 /// Those of the barrier, with which the best proposal goes on.
 const LAST_WEIGHTS: [f64; 3] = [0.01, 0.01, 0.005];
 const MOST_STARTS: usize = 8;
+/// A search that leaves this share of ε̄ tries its starts once more, with a lighter barrier.
+const LITTLE_GAIN: f64 = 0.1;
 /// Where amplified round-off misleads the search, this many of its proposals are tried.
 const MOST_INTEGRATIONS: usize = 12;
 /// Each step is cut into so many parts for a second search, if the first did not see the true ε̄.
@@ -206,6 +208,12 @@ fn propose(search: &Search, carried: Option<DVector<f64>>) -> Vec<Proposal> {
         // The heaviest weights would pull every start back to zero.
         let descents = starts.par_iter().flat_map(|start| search.descend(start, &WEIGHTS[2..]));
         proposals.extend(descents.collect::<Vec<_>>());
+        // Where little is to be gained, so would the middle ones.
+        let bare = search.trial(search.inner.clone()).map_or(0.0, |trial| trial.error());
+        if proposals.iter().all(|proposal| proposal.0 > LITTLE_GAIN * bare) {
+            let descents = starts.par_iter().flat_map(|start| search.descend(start, &WEIGHTS[5..]));
+            proposals.extend(descents.collect::<Vec<_>>());
+        }
     }
     proposals.sort_by(|a, b| a.0.max(GOOD_ENOUGH).total_cmp(&b.0.max(GOOD_ENOUGH)));
     // A long valley may have used up the steps of the best one.

@@ -9,7 +9,7 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::Interaction;
-use crate::integrator::{Equation, Expansion, at_precision, precision};
+use crate::integrator::{Equation, Expansion, Generator, at_precision, precision};
 use crate::solver::Progress;
 
 /// The lengths of the steps in the two runs, against the longest possible.
@@ -100,16 +100,15 @@ fn dyson_terms<R: Real>(
     zero: &R,
 ) -> Option<Vec<Matrix<R>>> {
     let (size, cost) = (equation.size, step_cost(equation, count, zero.bits()));
-    let (length, nothing) =
-        (equation.coefficients(zero.bits()) + 4, Cx::new(Complex64::ZERO, zero));
+    let shortest = equation.coefficients(zero.bits()) + 4;
+    let mut length = shortest;
     let (mut expansion, mut terms) =
         (Expansion::new(equation, zero), vec![Matrix::zeros(size, size, zero); count]);
-    // The series of one column of a term and of the next, for each row. An empty one is zero.
-    let (mut lower, mut upper) = (vec![Vec::new(); size], vec![Vec::new(); size]);
+
     while expansion.steps.end() < time {
         let mut width = pace * expansion.advance(true);
         loop {
-            *work -= cost;
+            *work -= cost * length as f64 / shortest as f64;
             if *work < 0.0 {
                 return None;
             }
@@ -127,42 +126,71 @@ fn dyson_terms<R: Real>(
                 *value = if is_out_of_range { value.like(f64::NAN) } else { value.shifted(power) };
             }
         }
-        for column in 0..size {
-            lower.iter_mut().for_each(Vec::clear);
-            lower[column].push(nothing.like(1.0));
-            for term in &mut terms {
-                for (row, entries) in generator.rows() {
-                    let series: &mut Vec<Cx<R>> = &mut upper[row];
-                    series.clear();
-                    for entry in entries.iter().filter(|entry| !lower[entry.column].is_empty()) {
-                        series.resize(length, nothing.clone());
-                        for (j, factor) in
-                            generator.coefficients[entry.coefficients.clone()].iter().enumerate()
-                        {
-                            let pairs = series[j + 1..].iter_mut().zip(&lower[entry.column]);
-                            pairs.for_each(|(sum, value)| *sum = sum.plus(&factor.times(value)));
-                        }
-                    }
-                    series
-                        .iter_mut()
-                        .enumerate()
-                        .skip(1)
-                        .for_each(|(k, value)| *value = value.divided(k));
-                    let (start, change) = (
-                        term[(row, column)].clone(),
-                        series.iter().rfold(nothing.clone(), |sum, value| sum.plus(value)),
-                    );
-                    term[(row, column)] = start.plus(&change);
-                    match series.first_mut() {
-                        Some(first) => *first = start,
-                        None => series.extend(Some(start).filter(|start| !start.is_zero())),
-                    }
-                }
-                std::mem::swap(&mut lower, &mut upper);
+        // Harmonics add up in the products, which may then need longer series than the generator does.
+        terms = loop {
+            match advanced(&terms, generator, length) {
+                (later, is_resolved) if is_resolved || length > count * shortest => break later,
+                _ => length += length / 3,
             }
-        }
+        };
     }
     Some(terms)
+}
+
+/// The Dyson terms after one more step, and whether series of this `length` resolve them.
+fn advanced<R: Real>(
+    terms: &[Matrix<R>],
+    generator: &Generator<R>,
+    length: usize,
+) -> (Vec<Matrix<R>>, bool) {
+    let (size, nothing) = (generator.size, terms[0][(0, 0)].like(0.0));
+    let (mut terms, mut is_resolved) = (terms.to_vec(), true);
+    // The series of one column of a term and of the next, for each row. An empty one is zero.
+    let (mut lower, mut upper) = (vec![Vec::new(); size], vec![Vec::new(); size]);
+    for column in 0..size {
+        lower.iter_mut().for_each(Vec::clear);
+        lower[column].push(nothing.like(1.0));
+        for term in &mut terms {
+            for (row, entries) in generator.rows() {
+                let series: &mut Vec<Cx<R>> = &mut upper[row];
+                series.clear();
+                for entry in entries.iter().filter(|entry| !lower[entry.column].is_empty()) {
+                    series.resize(length, nothing.clone());
+                    for (j, factor) in
+                        generator.coefficients[entry.coefficients.clone()].iter().enumerate()
+                    {
+                        let pairs = series[j + 1..].iter_mut().zip(&lower[entry.column]);
+                        pairs.for_each(|(sum, value)| *sum = sum.plus(&factor.times(value)));
+                    }
+                }
+                series
+                    .iter_mut()
+                    .enumerate()
+                    .skip(1)
+                    .for_each(|(k, value)| *value = value.divided(k));
+                is_resolved &= has_ended(series);
+                let (start, change) = (
+                    term[(row, column)].clone(),
+                    series.iter().rfold(nothing.clone(), |sum, value| sum.plus(value)),
+                );
+                term[(row, column)] = start.plus(&change);
+                match series.first_mut() {
+                    Some(first) => *first = start,
+                    None => series.extend(Some(start).filter(|start| !start.is_zero())),
+                }
+            }
+            std::mem::swap(&mut lower, &mut upper);
+        }
+    }
+    (terms, is_resolved)
+}
+
+/// Whether the last terms are lost in the round-off of the largest.
+fn has_ended<R: Real>(series: &[Cx<R>]) -> bool {
+    let Some(largest) = series.iter().map(Cx::exponent).max() else { return true };
+    let negligible =
+        |term: &Cx<R>| term.is_zero() || term.exponent() <= largest + 4 - term.re.bits() as i64;
+    series.iter().rev().take(3).all(negligible)
 }
 
 /// Ω₁…Ω_K by log(1 + P) = P − P²/2 + ….

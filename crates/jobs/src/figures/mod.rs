@@ -81,6 +81,7 @@ pub fn run(options: &Options, progress: Progress) -> Result<Report, Error> {
             plot::is_ours(found) || layout(found) == layout(text)
         })?;
     }
+    progress("writing the figures");
     files::write_all(&texts)?;
     Ok(Report { figures })
 }

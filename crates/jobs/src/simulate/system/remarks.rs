@@ -28,7 +28,7 @@ pub(super) fn warnings(options: &Options, rows: &[SystemRow]) -> Vec<String> {
         ),
         (
             &|row| row.phase_error.is_some_and(|error| error > options.tolerance.max(Solver::DEFAULT_TOLERANCE)),
-            format!("the modes are so close that their phases are only good to {phase_error:.0e}; moduli and shares are not affected"),
+            format!("the modes come so close or change so fast that their phases are only good to {phase_error:.0e}; moduli and shares are not affected"),
         ),
         (
             &SystemRow::has_lost_column,
