@@ -57,12 +57,18 @@ def compare(name: str, own: Callable[[], float], runs: dict[str, Run], flows: in
         )
 
 
-def one_flow(name: str, system: System, arguments: tuple[object, ...], *others: str) -> None:
+def one_flow(
+    name: str,
+    system: System,
+    arguments: tuple[object, ...],
+    *others: str,
+    accuracy: float = peers.ACCURACY,
+) -> None:
     _, bits, truth = ours(*arguments)
     solvers = {"heyoka": peers.taylor, "QuTiP": peers.qutip_flow, "SciPy": peers.scipy_flow}
     if bits == 53:
         runs = {
-            peer: peers.accurate(partial(solvers[peer], system), truth)
+            peer: peers.accurate(partial(solvers[peer], system), truth, accuracy=accuracy)
             for peer in ("heyoka", *others)
         }
     else:
@@ -133,26 +139,27 @@ def systems() -> None:
 
 
 def slow() -> None:
-    for duration in (10**3, 10**5):
+    # On the longer run, round-off keeps heyoka from 1e-10, so less is asked of it.
+    for duration, accuracy in [(10**3, 1e-10), (10**5, 1e-8)]:
         system = System.read(SLOW, {"duration": duration})
-        one_flow(f"Three slow levels, t_f = {duration}", system, ("auto", duration, SLOW))
+        one_flow(
+            f"Three slow levels, t_f = {duration}",
+            system,
+            ("auto", duration, SLOW),
+            accuracy=accuracy,
+        )
 
 
 def sweeps() -> None:
     circle = System.read(CIRCLE, {"duration": 10}, ["alpha"])
     sweep("20,000 circles, per flow", circle, "--duration", "10", "--sweep", "alpha=-1:1:20000")
     trimer = System.read(TRIMER, {"duration": 20}, ["kappa", "r"])
-    grid = [
-        str(TRIMER),
-        "--duration",
-        "20",
-        "--sweep",
-        "kappa=0.5:1:200",
-        "--sweep",
-        "r=0.2:0.6:200",
-    ]
-    sweep("A 200×200 map of three modes, per flow", trimer, *grid, "--no-modes")
-    sweep("The same with modes and ε̄", trimer, *grid)
+    for name, lines, more in [
+        ("A 200×200 map of three modes", 200, ["--no-modes"]),
+        ("A tenth of it with modes and ε̄", 20, []),
+    ]:
+        grid = ["--sweep", f"kappa=0.5:1:{lines}", "--sweep", "r=0.2:0.6:200"]
+        sweep(f"{name}, per flow", trimer, str(TRIMER), "--duration", "20", *grid, *more)
 
 
 def main() -> None:

@@ -28,7 +28,7 @@ def entries(folder: Path, count: int) -> list[str]:
     size = round(math.sqrt(count))
     matrix = [[f"{i}*(t/tf + 1)" if i == j else "0.05" for j in range(size)] for i in range(size)]
     (folder / "in.toml").write_text(f"hamiltonian = {matrix}\nduration = 1")
-    return [str(folder / "in.toml"), "--trace", "1000"]
+    return [str(folder / "in.toml"), "--trace", "1000", "--no-modes"]
 
 
 def main() -> None:

@@ -197,17 +197,20 @@ def scipy_flow(system: System, tolerance: float) -> Run:
     return run
 
 
-def agree(a: Matrix, b: Matrix) -> bool:
+def agree(a: Matrix, b: Matrix, accuracy: float = ACCURACY) -> bool:
     """In each column, against its largest entry."""
-    return bool(np.max(np.abs(a - b) / np.abs(b).max(axis=-2, keepdims=True)) <= ACCURACY)
+    return bool(np.max(np.abs(a - b) / np.abs(b).max(axis=-2, keepdims=True)) <= accuracy)
 
 
 def accurate(
-    prepare: Callable[[Any], Run], truth: Matrix, settings: Iterable[float] = TOLERANCES
+    prepare: Callable[[Any], Run],
+    truth: Matrix,
+    settings: Iterable[float] = TOLERANCES,
+    accuracy: float = ACCURACY,
 ) -> Run:
-    run = next((run for run in map(prepare, settings) if agree(run(), truth)), None)
+    run = next((run for run in map(prepare, settings) if agree(run(), truth, accuracy)), None)
     if run is None:
-        raise SystemExit(f"a peer does not agree with epicycle to {ACCURACY}")
+        raise SystemExit(f"a peer does not agree with epicycle to {accuracy}")
     return run
 
 

@@ -21,7 +21,11 @@ _FLAG = re.compile(
     rf"(?<![^\s(])--({_FLAGS.replace(' ', '|')})(?![\w./-]*\w)"
     rf"(?: (?:({_CHOICES})\b|(-?\d[\d.e-]*(?<=\d))))?"
 )
-_PHRASES = {"one of FILE": "one of `file`", "another flag": "another keyword"}
+_PHRASES = {
+    "one of FILE": "one of `file`",
+    "another flag": "another keyword",
+    "[values] lacks the key `duration`": "`duration` is missing",
+}
 
 
 def reworded(message: str) -> str:

@@ -188,7 +188,8 @@ def simulate(
     result = _simulated(keywords)
     if count is not None and len(result.at) != count:
         # Rows that were left out would shift every later value against its input.
-        raise ValueError("\n".join(result.warnings))
+        advice = "an array needs all its rows; a `sweep` given as text does without some"
+        raise ValueError("\n".join([*result.warnings, advice]))
     warn(result.warnings)
     return result
 

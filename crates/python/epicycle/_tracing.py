@@ -3,6 +3,7 @@
 import inspect
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -19,7 +20,7 @@ _AS_NUMBER = (
     "and a Qobj outside the form [H0, [H1, f]]"
 )
 # Irregular, so that no period of a function fits them.
-_FRACTIONS = np.arange(24) * 0.6180339887498949 % 1
+_FRACTIONS = np.arange(1000) * 0.6180339887498949 % 1
 _ANY_VALUE = 0.7
 _ARRAY_FUNCTIONS = ("real", "imag", "where")
 
@@ -35,11 +36,29 @@ def _operator(function: Any, is_reflected: bool = False) -> Callable[..., Any]:
     return apply
 
 
+def _in_place(function: Any) -> Callable[..., Any]:
+    def apply(own: "Traced", other: Any) -> Any:
+        result = _applied(function, (own, other))
+        if not own.is_mutable or not isinstance(result, Traced):
+            return result
+        own.formula, own.probes, own.is_condition = result.formula, result.probes, False
+        return own
+
+    return apply
+
+
+class _TracedArray(np.ndarray[Any, Any]):
+    """A plain array of objects takes them all for real."""
+
+    real, imag = property(_operator(np.real)), property(_operator(np.imag))
+
+
 class Traced:
     """A formula, with the values that NumPy gives for it at a few times."""
 
     def __init__(self, formula: Formula, probes: Any, is_condition: bool = False) -> None:
         self.formula, self.probes, self.is_condition = formula, probes, is_condition
+        self.is_mutable = False
 
     __add__, __radd__ = _operator(np.add), _operator(np.add, True)
     __sub__, __rsub__ = _operator(np.subtract), _operator(np.subtract, True)
@@ -50,6 +69,9 @@ class Traced:
     __gt__, __ge__ = _operator(np.greater), _operator(np.greater_equal)
     __and__ = __rand__ = _operator(np.logical_and)
     __or__ = __ror__ = _operator(np.logical_or)
+    __iadd__, __isub__ = _in_place(np.add), _in_place(np.subtract)
+    __imul__, __itruediv__ = _in_place(np.multiply), _in_place(np.divide)
+    __ipow__, __invert__ = _in_place(np.power), _operator(np.logical_not)
     __neg__, __pos__ = _operator(np.negative), _operator(np.positive)
     __abs__ = _operator(np.absolute)
     conj = conjugate = _operator(np.conjugate)
@@ -112,17 +134,30 @@ def _applied(function: Any, operands: tuple[Any, ...]) -> Any:
         raise _Untraceable(f"formulas have nothing for `{name}`")
     if any(isinstance(operand, np.ndarray) and operand.ndim for operand in operands):
         each = np.frompyfunc(lambda *scalars: _applied(function, scalars), len(operands), 1)
-        return each(*map(_boxed, operands))
+        return each(*map(_boxed, operands)).view(_TracedArray)
     parts = [_traced(operand) for operand in operands]
     conditions = [part.is_condition for part in parts]
     if (name in LOGIC and not all(conditions)) or (name == "where" and not conditions[0]):
         raise _Untraceable(f"`{name}` needs a comparison")
     if name == "add" and all(conditions):
         raise _Untraceable("it adds two conditions, which is `or` in NumPy and a sum in Python")
-    return Traced(
-        OPERATIONS[name](*(part.formula for part in parts)),
+    result = Traced(
+        OPERATIONS[name](*map(_typed_formula, parts)),
         function(*(part.probes for part in parts)) * 1.0,
         name in COMPARISONS or name in LOGIC or (name in ("multiply", "where") and all(conditions)),
+    )
+    # Even for numbers `where` gives an array, which `*=` changes under all of its names.
+    result.is_mutable = name == "where"
+    return result
+
+
+def _typed_formula(part: Traced) -> Formula:
+    """NumPy takes x + 0j for complex, and puts it on one side of a branch cut."""
+    is_complex = np.iscomplexobj(part.probes)
+    return (
+        replace(part.formula, carriers=part.formula.carriers | {"i"})
+        if is_complex
+        else part.formula
     )
 
 
@@ -131,7 +166,8 @@ def traced(function: Callable[..., Any], values: Mapping[str, Any]) -> NDArray[A
 
     Its first parameter is the time. Others stay names, so that they follow a sweep or a design.
     """
-    numbers = {name: value if is_number(value) else _ANY_VALUE for name, value in values.items()}
+    # A zero would hide whatever it multiplies, until a sweep changes it.
+    numbers = {name: value or type(value)(1) for name, value in values.items() if is_number(value)}
     if is_number(duration := values.get("duration")):
         times = _FRACTIONS * complex(duration).real  # type: ignore[arg-type]
     else:
@@ -173,8 +209,11 @@ def _caller(function: Callable[..., Any], values: Mapping[str, Any]) -> Callable
         raise _Untraceable(f"its first parameter must be the time, and not `{first.name}`")
     if [(other.name, other.kind.name) for other in others] == [("args", "POSITIONAL_OR_KEYWORD")]:
         return lambda time, given: function(time, {name: given(name) for name in values})
-    if any(other.name == "duration" and other.default is not other.empty for other in others):
-        raise _Untraceable("its default for `duration` may not be that of the system; rename it")
+    for other in others:
+        if other.name in ("duration", "tf") and other.default is not other.empty:
+            raise _Untraceable(
+                f"its default for `{other.name}` may not be that of the system; rename it"
+            )
     names = [
         other.name
         for other in others
@@ -196,4 +235,7 @@ def _require_agreement(entries: list[Traced], times: Any, at: Callable[[float], 
         except (ArithmeticError, ValueError):
             continue
         if found.shape != expected.shape or np.any(abs(found - expected) > allowed):
-            raise _Untraceable(f"at t = {time:.6g} it gives another value than its trace")
+            raise _Untraceable(
+                f"at t = {time:.6g} it gives another value than its trace, as `.real` and `.imag` "
+                "of np.array([…]) do"
+            )
