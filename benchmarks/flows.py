@@ -57,18 +57,12 @@ def compare(name: str, own: Callable[[], float], runs: dict[str, Run], flows: in
         )
 
 
-def one_flow(
-    name: str,
-    system: System,
-    arguments: tuple[object, ...],
-    *others: str,
-    accuracy: float = peers.ACCURACY,
-) -> None:
+def one_flow(name: str, system: System, arguments: tuple[object, ...], *others: str) -> None:
     _, bits, truth = ours(*arguments)
     solvers = {"heyoka": peers.taylor, "QuTiP": peers.qutip_flow, "SciPy": peers.scipy_flow}
     if bits == 53:
         runs = {
-            peer: peers.accurate(partial(solvers[peer], system), truth, accuracy=accuracy)
+            peer: peers.accurate(partial(solvers[peer], system), truth)
             for peer in ("heyoka", *others)
         }
     else:
@@ -139,15 +133,9 @@ def systems() -> None:
 
 
 def slow() -> None:
-    # On the longer run, round-off keeps heyoka from 1e-10, so less is asked of it.
-    for duration, accuracy in [(10**3, 1e-10), (10**5, 1e-8)]:
+    for duration in (10**3, 10**5):
         system = System.read(SLOW, {"duration": duration})
-        one_flow(
-            f"Three slow levels, t_f = {duration}",
-            system,
-            ("auto", duration, SLOW),
-            accuracy=accuracy,
-        )
+        one_flow(f"Three slow levels, t_f = {duration}", system, ("auto", duration, SLOW))
 
 
 def sweeps() -> None:

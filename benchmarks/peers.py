@@ -92,7 +92,9 @@ class System:
 
 
 def taylor(system: System, tolerance: float) -> Run:
-    size, start = system.hamiltonian.rows, system.start()
+    # Its tolerance is relative only for states above 1, so one that decays has to start large.
+    scale = 2.0**200 if system.duration > 1e4 else 1.0
+    size, start = system.hamiltonian.rows, scale * np.array(system.start())
     integrator = heyoka.taylor_adaptive(
         system.equations(), start, tol=tolerance, compact_mode=size > UNROLLED_LEVELS
     )
@@ -103,7 +105,7 @@ def taylor(system: System, tolerance: float) -> Run:
         integrator.time = 0.0
         state[:] = start
         integrator.propagate_until(system.duration)
-        return flow
+        return flow if scale == 1 else flow / scale
 
     return run
 
@@ -197,20 +199,17 @@ def scipy_flow(system: System, tolerance: float) -> Run:
     return run
 
 
-def agree(a: Matrix, b: Matrix, accuracy: float = ACCURACY) -> bool:
+def agree(a: Matrix, b: Matrix) -> bool:
     """In each column, against its largest entry."""
-    return bool(np.max(np.abs(a - b) / np.abs(b).max(axis=-2, keepdims=True)) <= accuracy)
+    return bool(np.max(np.abs(a - b) / np.abs(b).max(axis=-2, keepdims=True)) <= ACCURACY)
 
 
 def accurate(
-    prepare: Callable[[Any], Run],
-    truth: Matrix,
-    settings: Iterable[float] = TOLERANCES,
-    accuracy: float = ACCURACY,
+    prepare: Callable[[Any], Run], truth: Matrix, settings: Iterable[float] = TOLERANCES
 ) -> Run:
-    run = next((run for run in map(prepare, settings) if agree(run(), truth, accuracy)), None)
+    run = next((run for run in map(prepare, settings) if agree(run(), truth)), None)
     if run is None:
-        raise SystemExit(f"a peer does not agree with epicycle to {accuracy}")
+        raise SystemExit(f"a peer does not agree with epicycle to {ACCURACY}")
     return run
 
 
