@@ -8,6 +8,7 @@
 mod check;
 mod codegen;
 mod derivations;
+mod experiment;
 mod generated;
 mod kernel;
 mod kernel_file;

@@ -14,11 +14,30 @@ pub struct Expander<'a, S> {
     coefficients: Coefficients<S>,
 }
 
+/// The memory of an expander. Functions of the same shape take it over without clearing it.
+pub struct Memory<S>(Coefficients<S>);
+
 impl Functions {
     /// Has room for `terms` coefficients with the precision of `zero`.
     pub fn expander<S: Lanewise>(&self, terms: usize, zero: &S) -> Expander<'_, S> {
+        self.expander_in(None, terms, zero)
+    }
+
+    /// The same, in the `memory` of one that was made with the same `terms` and `zero`.
+    pub fn expander_in<S: Lanewise>(
+        &self,
+        memory: Option<Memory<S>>,
+        terms: usize,
+        zero: &S,
+    ) -> Expander<'_, S> {
         let tape = self.tape(0, zero.fits_machine());
-        let mut coefficients = Coefficients::new(tape, terms, zero);
+        let mut coefficients = match memory {
+            Some(Memory(mut coefficients)) => {
+                coefficients.load(tape);
+                coefficients
+            }
+            None => Coefficients::new(tape, terms, zero),
+        };
         coefficients.parameter = self.parameter;
         Expander { functions: self, tape, coefficients }
     }
@@ -62,6 +81,10 @@ impl<S: Lanewise> Expander<'_, S> {
     #[inline(always)]
     pub fn output(&self, output: usize) -> &[S] {
         self.coefficients.of(self.tape.outputs[output])
+    }
+
+    pub fn into_memory(self) -> Memory<S> {
+        Memory(self.coefficients)
     }
 
     #[cold]

@@ -27,7 +27,7 @@ pub use bounded::Functions;
 pub use constant::constant;
 pub use cover::Bounds;
 pub use entire::Entire;
-pub use expander::Expander;
+pub use expander::{Expander, Memory};
 pub use fault::Unbounded;
 pub use steps::Steps;
 

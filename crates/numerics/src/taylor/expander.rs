@@ -1,5 +1,7 @@
 //! Taylor arithmetic: the coefficients of every node of an analytic tape around one time.
 
+use std::mem::{Discriminant, discriminant};
+
 use super::series::{
     antiderivative, composition, divide, exp, multiply, sin_cos, sqrt, square, tanh,
 };
@@ -14,6 +16,8 @@ pub(crate) struct Coefficients<S> {
     /// The same for the complex nodes, if there are any.
     complex: Vec<Cx<S>>,
     stride: usize,
+    /// What decides, for each node, which of its coefficients stay zero.
+    shape: Vec<(Discriminant<Operation>, Kind, usize)>,
     zero: S,
     has_constants: bool,
     pub(crate) parameter: f64,
@@ -27,6 +31,7 @@ impl<S: Scalar> Coefficients<S> {
             real,
             complex,
             stride: terms,
+            shape: Vec::new(),
             zero: zero.clone(),
             has_constants: false,
             parameter: f64::NAN,
@@ -37,6 +42,13 @@ impl<S: Scalar> Coefficients<S> {
 
     /// Makes ready for another tape.
     pub(crate) fn load(&mut self, tape: &Tape) {
+        self.has_constants = false;
+        let shape =
+            tape.nodes.iter().map(|node| (discriminant(&node.operation), node.kind, node.degree));
+        if shape.clone().eq(self.shape.iter().copied()) {
+            return;
+        }
+        self.shape = shape.collect();
         let count = tape.nodes.len() * self.stride;
         self.real.clear();
         fill(&mut self.real, count, &self.zero);
@@ -44,7 +56,6 @@ impl<S: Scalar> Coefficients<S> {
         if tape.nodes.iter().any(|node| node.kind == Kind::Complex) {
             fill(&mut self.complex, count, &Cx { re: self.zero.clone(), im: self.zero.clone() });
         }
-        self.has_constants = false;
     }
 
     pub(crate) fn terms(&self) -> usize {

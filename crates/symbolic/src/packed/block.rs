@@ -152,7 +152,10 @@ impl Block {
             let factor = shares[piece.share as usize].times(&piece.numerator.into());
             (piece.key, sources[piece.source].1.times(&factor))
         };
-        Self::collect(pieces.iter().map(term).collect(), denominator)
+        let mut terms: Vec<_> = pieces.iter().map(term).collect();
+        // These have no long runs, which is all that the merging sort is faster on.
+        terms.sort_unstable_by_key(|term| term.0);
+        Self::collect(terms, denominator)
     }
 
     /// Sorts the terms, adds like ones, and cancels the common factor.

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use epicycle_numerics::functions::Expander;
+use epicycle_numerics::functions::{Expander, Memory};
 use epicycle_numerics::number::{Cx, Field, LANES, Lanes, Scalar};
 
 use super::plan::{ANGLES, Steps, TERMS};
@@ -31,32 +31,34 @@ pub(super) struct Blocks<'a> {
     coefficients: Vec<Lanes>,
     /// Where those of each part start, and how many of them matter.
     ranges: Vec<(usize, usize)>,
-    /// Two columns of the solution, by row and term.
-    terms: Vec<[Cx<Lanes>; 2]>,
+    terms: Terms,
 }
+
+/// Two columns of the solution, by row and term.
+type Terms = Vec<[Cx<Lanes>; 2]>;
 
 thread_local! {
-    /// The terms of the last flow. Each is written before it is read, so the next need not clear them.
-    static TERMS_KEPT: Cell<Vec<[Cx<Lanes>; 2]>> = const { Cell::new(Vec::new()) };
-}
-
-impl Drop for Blocks<'_> {
-    fn drop(&mut self) {
-        TERMS_KEPT.set(std::mem::take(&mut self.terms));
-    }
+    /// The memory of the last flow. Clearing it anew would cost a short one as much as its arithmetic.
+    static KEPT: Cell<Option<(Memory<Lanes>, Terms)>> = const { Cell::new(None) };
 }
 
 impl<'a> Blocks<'a> {
     pub(super) fn new(equation: &'a Abreast<'a>) -> Self {
-        let expander = equation.functions.expander(TERMS, &Lanes::ZERO);
+        let (memory, terms) = KEPT.take().unzip();
+        let expander = equation.functions.expander_in(memory, TERMS, &Lanes::ZERO);
         let coefficients = Vec::with_capacity(equation.parts.len() * TERMS);
         Self {
             equation,
             expander,
             coefficients,
             ranges: Vec::with_capacity(equation.parts.len()),
-            terms: TERMS_KEPT.take(),
+            terms: terms.unwrap_or_default(),
         }
+    }
+
+    /// Leaves its memory to the next flow of this thread.
+    pub(super) fn release(self) {
+        KEPT.set(Some((self.expander.into_memory(), self.terms)));
     }
 
     /// About the norm of G at the start, unless a change of the levels' units would make it far smaller.
@@ -123,8 +125,11 @@ impl<'a> Blocks<'a> {
         Lanes::with_simd(
             #[inline(always)]
             || {
-                for first in (0..size).step_by(2) {
-                    self.columns(first, count, &mut propagators);
+                for first in (0..size - 1).step_by(2) {
+                    self.columns::<2>(first, count, &mut propagators);
+                }
+                if size % 2 == 1 {
+                    self.columns::<1>(size - 1, count, &mut propagators);
                 }
             },
         );
@@ -192,9 +197,14 @@ impl<'a> Blocks<'a> {
         (shifts, norms, angles)
     }
 
-    /// Sums `count` terms for the column `first` and the next.
+    /// Sums `count` terms for one or two columns from the `first`.
     #[inline(always)]
-    fn columns(&mut self, first: usize, count: usize, propagators: &mut [Cx<Lanes>]) {
+    fn columns<const COLUMNS: usize>(
+        &mut self,
+        first: usize,
+        count: usize,
+        propagators: &mut [Cx<Lanes>],
+    ) {
         let (Abreast { size, parts, .. }, zero) = (*self.equation, Cx::<Lanes>::ZERO);
         for row in 0..size {
             self.terms[row * count] =
@@ -210,25 +220,37 @@ impl<'a> Blocks<'a> {
                     let pairs = self.coefficients[start..][..length].iter().rev().zip(terms);
                     if part.is_imaginary {
                         for (factor, [x, y]) in pairs {
-                            (a, b) = (plus_turned(&a, x, factor), plus_turned(&b, y, factor));
+                            a = plus_turned(&a, x, factor);
+                            if COLUMNS == 2 {
+                                b = plus_turned(&b, y, factor);
+                            }
                         }
                     } else {
                         for (factor, [x, y]) in pairs {
-                            (a, b) = (a.plus_multiple(x, factor), b.plus_multiple(y, factor));
+                            a = a.plus_multiple(x, factor);
+                            if COLUMNS == 2 {
+                                b = b.plus_multiple(y, factor);
+                            }
                         }
                     }
                     index += 1;
                 }
-                self.terms[row * count + k] = [a.times_real(&inverse), b.times_real(&inverse)];
+                self.terms[row * count + k][0] = a.times_real(&inverse);
+                if COLUMNS == 2 {
+                    self.terms[row * count + k][1] = b.times_real(&inverse);
+                }
             }
         }
         for row in 0..size {
             let [mut a, mut b] = [zero; 2];
             for [x, y] in self.terms[row * count..][..count].iter().rev() {
-                (a, b) = (a.plus(x), b.plus(y));
+                a = a.plus(x);
+                if COLUMNS == 2 {
+                    b = b.plus(y);
+                }
             }
             propagators[row * size + first] = a;
-            if first + 1 < size {
+            if COLUMNS == 2 {
                 propagators[row * size + first + 1] = b;
             }
         }

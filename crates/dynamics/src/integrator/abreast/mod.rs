@@ -95,6 +95,7 @@ impl Abreast<'_> {
             }
             plan.adapt(Some(speed).filter(|speed| speed.is_finite())?);
         }
+        blocks.release();
         let (values, errors, exponent) = chain.finish(left.as_ref());
         Some(Product {
             values,
