@@ -37,6 +37,8 @@ impl Method {
 
 /// An estimate above this is too rough to be trusted.
 pub(crate) const RELIABLE: f64 = 1e-2;
+/// Stands for any larger or unknown error, so that an estimate is always a number.
+pub(crate) const HOPELESS: f64 = 1e99;
 
 /// Receives a line on the state of long work.
 pub(crate) type Progress<'a> = &'a (dyn Fn(&str) + Sync);

@@ -9,14 +9,14 @@ use epicycle_numerics::number::{Cx, Real};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::snapshot::{Block, HOPELESS, largest, shares};
+use super::snapshot::{Block, largest, shares};
 use super::{Modes, Snapshot, State};
 use crate::Method;
 use crate::integrator::{
     Abreast, End, Equation, Reading, Run, Start, Working, at_precision, precision, with_enough_bits,
 };
 use crate::modes::Frame;
-use crate::solver::{RELIABLE, Settings};
+use crate::solver::{HOPELESS, RELIABLE, Settings};
 
 /// What rounding the results to `f64` adds to their error.
 const ROUNDING: f64 = 2.0 * f64::EPSILON;

@@ -8,8 +8,6 @@ use num_complex::Complex64;
 
 use crate::integrator::Reading;
 
-/// Stands for any larger or unknown error, so that an estimate is always a number.
-pub(super) const HOPELESS: f64 = 1e99;
 /// Beyond this an `f64` holds no logarithm closely enough.
 pub(super) const LARGEST_LOGARITHM: f64 = 1e15;
 

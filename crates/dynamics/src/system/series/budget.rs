@@ -12,8 +12,7 @@ use num_complex::Complex64;
 use super::closed_form::ClosedForm;
 use crate::integrator::Equation;
 use crate::modes::{Jet, RULE, Step, hamiltonian, roundings};
-use crate::solver::Settings;
-use crate::system::snapshot::HOPELESS;
+use crate::solver::{HOPELESS, Settings};
 
 /// For what the residual may do between the nodes.
 const SAFETY: f64 = 2.0;

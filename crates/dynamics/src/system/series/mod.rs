@@ -8,12 +8,12 @@ use epicycle_numerics::number::{Cx, Double, Field, Real, Scalar};
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
-use super::snapshot::{HOPELESS, LARGEST_LOGARITHM, largest};
+use super::snapshot::{LARGEST_LOGARITHM, largest};
 use super::{Modes, Snapshot, State};
 use crate::Method;
 use crate::integrator::Equation;
 use crate::modes::{Track, at_times, roundings};
-use crate::solver::{RELIABLE, Settings};
+use crate::solver::{HOPELESS, RELIABLE, Settings};
 use budget::{Budget, blur};
 use closed_form::ClosedForm;
 

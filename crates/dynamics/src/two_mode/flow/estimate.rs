@@ -4,12 +4,10 @@ use epicycle_numerics::number::{Double, Field, Real};
 use num_complex::Complex64;
 
 use super::Matrix;
+use crate::solver::HOPELESS;
 
 /// An entry below this share of the largest counts as this large when its error is judged.
 pub(super) const UNDERFLOW: f64 = 1e-290;
-
-/// Stands for any larger or unknown error, so that an estimate is always a number.
-const HOPELESS: f64 = 1e99;
 
 /// `matrix`·e^`log_scale`. The logarithm has extra digits, or rounding it would spoil the entries.
 #[derive(Debug, Clone, Copy)]
