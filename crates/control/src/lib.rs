@@ -21,6 +21,7 @@
 
 mod experiment;
 mod search;
+mod steps;
 mod two_mode;
 
 pub use epicycle_dynamics::Waveform;

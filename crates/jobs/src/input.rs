@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use epicycle_formula::{FileKind, SIZE_LIMIT, read_text};
+use epicycle_runtime::FormulaSystem;
 
 use crate::Error;
 
@@ -59,7 +60,7 @@ pub(crate) struct Input {
 
 impl Input {
     pub(crate) fn read(source: &Source) -> Result<Self, Error> {
-        let (path, text) = (source.path(), source.read(SIZE_LIMIT)?);
+        let (path, text) = (source.path(), source.text()?);
         let kind = FileKind::of(&text).map_err(|cause| cause.within(path.display()))?;
         Ok(Self { path: path.to_owned(), text, kind })
     }
@@ -67,6 +68,19 @@ impl Input {
     /// Where its CSV files are.
     pub(crate) fn folder(&self) -> &Path {
         self.path.parent().unwrap_or(&self.path)
+    }
+
+    /// As a system, with the values that are `set`, and then with this `duration`.
+    pub(crate) fn system(
+        &self,
+        set: &[(String, String)],
+        duration: Option<f64>,
+    ) -> Result<FormulaSystem, epicycle_runtime::Error> {
+        let duration = duration.map(|duration| format!("{duration:?}"));
+        let set = set.iter().map(|(name, formula)| (name.as_str(), formula.as_str()));
+        let replacements =
+            Vec::from_iter(set.chain(duration.as_deref().map(|text| ("duration", text))));
+        FormulaSystem::parse(&self.text, self.folder(), &replacements)
     }
 
     /// An error that names the file.

@@ -9,6 +9,7 @@ use super::collocation::STEP_ANGLE;
 use super::problem::Problem;
 use super::sampled::Sampled;
 use super::separation::Separation;
+use crate::steps::step_edges;
 
 const SAMPLES: usize = 256;
 /// Controls that make H this many times larger gain next to nothing, and need a finer grid.
@@ -91,23 +92,13 @@ impl Survey {
         coarse.sort_by(f64::total_cmp);
         coarse.dedup_by(|later, earlier| *later < 1.0 && *later - *earlier < 1e-14);
         coarse.dedup();
-        let count = |pair: &[f64]| ((pair[1] - pair[0]) * self.density).ceil().max(1.0) * parts;
+
         let unknowns: usize = problem.dials.iter().map(|dial| dial.functions.len()).sum();
         let work = problem.cases.len() * transfer.modes.nrows().pow(3);
         let limit =
             (SIZE_LIMITS[0] / unknowns.max(24) as f64).min(SIZE_LIMITS[1] / work as f64).floor();
-        let total: f64 = coarse.windows(2).map(count).sum();
-        if total > limit {
-            return Err(Error::new(format!(
-                "this design needs {total:.1e} time steps and the limit is {limit}: shorten the loop, or \
-                 take fewer harmonics or scenarios"
-            )));
-        }
-        let split = |pair: &[f64]| {
-            let (start, width) = (pair[0], (pair[1] - pair[0]) / count(pair));
-            (0..count(pair) as usize).map(move |part| start + width * part as f64)
-        };
-        Ok(coarse.windows(2).flat_map(split).chain([1.0]).collect())
+        let advice = "shorten the loop, or take fewer harmonics or scenarios";
+        step_edges(&coarse, self.density, parts, limit, advice)
     }
 }
 

@@ -9,7 +9,7 @@ use epicycle_numerics::number::{Cx, Real};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::snapshot::{Block, largest, shares};
+use super::snapshot::{Block, LARGEST_LOGARITHM, largest, shares};
 use super::{Modes, Snapshot, State};
 use crate::Method;
 use crate::integrator::{
@@ -206,7 +206,7 @@ impl<'a> Task<'a> {
         let (start, has_modes) = self.start(&zero, &mut frames);
         let mut snapshots = Vec::with_capacity(self.times.len());
         run.integrate(start, |index, reading| {
-            if reading.logarithm.re.to_f64().abs() > 1e15 {
+            if reading.logarithm.re.to_f64().abs() > LARGEST_LOGARITHM {
                 return Err(Error::new(
                     "the gain or loss passes e^(1e15), which no `log_scale` holds closely enough",
                 ));

@@ -1,7 +1,7 @@
 //! A design for a system file.
 
+use epicycle_runtime::System;
 use epicycle_runtime::control::Experiment;
-use epicycle_runtime::{FormulaSystem, System};
 
 use super::{Basis, Method, Options, Report, chart, flags, remarks};
 use crate::input::Input;
@@ -18,11 +18,7 @@ pub(super) fn design(
     progress: Progress,
 ) -> Result<Report, Error> {
     refuse_flags_of_loops(options)?;
-    let duration = options.path.duration.map(|duration| format!("{duration:?}"));
-    let set = options.set.iter().map(|(name, formula)| (name.as_str(), formula.as_str()));
-    let replacements =
-        Vec::from_iter(set.chain(duration.as_deref().map(|text| ("duration", text))));
-    let system = FormulaSystem::parse(&input.text, input.folder(), &replacements)?;
+    let system = input.system(&options.set, options.path.duration)?;
     let system = flags::entered(system, options, str::to_owned)?;
     let experiment = Experiment::with_progress(&system, progress)?;
     let found = experiment.refine(options.harmonics)?;

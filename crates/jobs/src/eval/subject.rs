@@ -69,15 +69,10 @@ impl Subject {
             )));
         }
         if input.kind == FileKind::System {
-            let duration = path.duration.map(|duration| format!("{duration:?}"));
-            let replacements =
-                Vec::from_iter(duration.as_deref().map(|duration| ("duration", duration)));
-            let values = FormulaSystem::parse(&input.text, input.folder(), &replacements).and_then(
-                |system| {
-                    let frame = AdiabaticFrame::new(&system, Orientation::Forward)?;
-                    Ok(Values::System(system.into(), frame))
-                },
-            );
+            let values = input.system(&[], path.duration).and_then(|system| {
+                let frame = AdiabaticFrame::new(&system, Orientation::Forward)?;
+                Ok(Values::System(system.into(), frame))
+            });
             return Ok(Self { problem, values: values.map_err(|cause| input.blame(cause))? });
         }
         let functions = Template::new(&input.text, input.folder())

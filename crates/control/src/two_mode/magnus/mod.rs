@@ -13,6 +13,7 @@ use epicycle_numerics::Error;
 use epicycle_numerics::quadrature::Mesh;
 
 use super::{Basis, Designer};
+use crate::steps::step_edges;
 use picture::Picture;
 
 pub use system::{MagnusDesign, Rows};
@@ -64,19 +65,13 @@ impl Designer<'_> {
         let mut coarse = Orientation::BOTH.map(|way| self.bare.path(way).mesh().edges()).concat();
         coarse.sort_by(f64::total_cmp);
         coarse.dedup();
-        let count = |pair: &[f64]| ((pair[1] - pair[0]) * density).ceil().max(1.0);
-        let total: f64 = coarse.windows(2).map(count).sum();
-        if total > PANEL_LIMIT as f64 {
-            return Err(Error::new(format!(
-                "this design needs {total:.1e} time steps and the limit is {PANEL_LIMIT}: shorten the \
-                 loop or take fewer harmonics"
-            )));
-        }
-        let split = |pair: &[f64]| {
-            let (start, width) = (pair[0], (pair[1] - pair[0]) / count(pair));
-            (0..count(pair) as usize).map(move |part| start + width * part as f64)
-        };
-        Ok(coarse.windows(2).flat_map(split).chain([1.0]).collect())
+        step_edges(
+            &coarse,
+            density,
+            1.0,
+            PANEL_LIMIT as f64,
+            "shorten the loop or take fewer harmonics",
+        )
     }
 
     fn magnus_mesh(&self, basis: &Basis, order: usize) -> Result<Mesh, Error> {

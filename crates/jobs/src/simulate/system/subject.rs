@@ -68,32 +68,23 @@ impl Subject {
             .iter()
             .filter(|sweep| sweep.name == "duration")
             .map(|sweep| sweep.values[0]);
-        let duration = options
-            .path
-            .duration
-            .into_iter()
-            .chain(firsts)
-            .last()
-            .map(|duration| format!("{duration:?}"));
-        let set = options.set.iter().map(|(name, formula)| (name.as_str(), formula.as_str()));
-        let replacements: Vec<_> =
-            set.chain(duration.as_deref().map(|duration| ("duration", duration))).collect();
+        let duration = options.path.duration.into_iter().chain(firsts).last();
         let read = || -> Result<Option<Self>, Error> {
             if input.kind == FileKind::System {
-                return Ok(Some(Self::System(FormulaSystem::parse(
-                    &input.text,
-                    input.folder(),
-                    &replacements,
-                )?)));
+                return Ok(Some(Self::System(input.system(&options.set, duration)?)));
             }
             let problem = Problem::parse(&input.text)?;
             if problem.is_paper() && DerivationFile::parse(&input.text)?.values.is_none() {
                 return Ok(None);
             }
             let mut template = Template::new(&input.text, input.folder())?;
-            replacements
+            options
+                .set
                 .iter()
                 .try_for_each(|(name, formula)| template.values.replace(name, formula))?;
+            if let Some(duration) = duration {
+                template.values.replace("duration", &format!("{duration:?}"))?;
+            }
             Ok(Some(Self::Derivation(problem.into(), template)))
         };
         let subject = read().map_err(|cause| input.blame(cause))?;
