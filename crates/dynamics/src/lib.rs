@@ -7,12 +7,14 @@ pub mod interaction;
 pub mod system;
 pub mod two_mode;
 
+mod across;
 mod integrator;
 mod modes;
 mod orientation;
 mod solver;
 mod waveform;
 
+pub use across::{Refusal, Span};
 pub use orientation::Orientation;
 pub use solver::{Method, Solver};
 pub use waveform::{Waveform, harmonics};

@@ -6,6 +6,7 @@
 
 pub mod expression;
 pub mod functions;
+pub mod interpolation;
 pub mod matrix;
 pub mod number;
 pub mod quadrature;
@@ -17,6 +18,7 @@ mod error;
 mod spline;
 mod values;
 
+pub use enclosure::{Interval, Rectangle};
 pub use error::{Error, require_positive, require_within};
 pub use expression::Expr;
 pub use values::Values;

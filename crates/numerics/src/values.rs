@@ -140,7 +140,17 @@ impl Values {
 
     /// Whether `name` can change without a new duration, or new samples. The duration itself can if there are none.
     pub fn is_free(&self, name: &str) -> bool {
-        let (mut waiting, mut seen) = (vec!["duration"], Vec::new());
+        let are_fixed =
+            self.tables.values().all(|table| matches!(table.content, Content::Ready(_)));
+        match name {
+            "duration" => self.tables.is_empty(),
+            _ => are_fixed && !self.depends_on("duration", name),
+        }
+    }
+
+    /// Whether `value` is `name`, or its formula leads there.
+    pub fn depends_on(&self, value: &str, name: &str) -> bool {
+        let (mut waiting, mut seen) = (vec![value], Vec::new());
         while let Some(next) = waiting.pop() {
             if !seen.contains(&next) {
                 seen.push(next);
@@ -152,9 +162,7 @@ impl Values {
                 );
             }
         }
-        let are_fixed =
-            self.tables.values().all(|table| matches!(table.content, Content::Ready(_)));
-        if name == "duration" { self.tables.is_empty() } else { are_fixed && !seen.contains(&name) }
+        seen.contains(&name)
     }
 
     /// Whether a formula, or an entry of a table, mentions `name`.

@@ -116,7 +116,7 @@ impl AdiabaticFrame {
         let flow = logarithms.map(|logarithm| (logarithm - shift).exp());
         let lab_flow = right * &flow * left;
         let (size, eigenvalues) = (
-            largest(&lab_flow),
+            largest(lab_flow.as_slice()),
             values.diagonal().iter().map(|value| value / frame.duration).collect(),
         );
         if !(size.is_normal() && lab_flow.sum().is_finite()) {

@@ -287,7 +287,7 @@ impl<'a> Task<'a> {
             .map(|column| reading.error(column))
             .fold(0.0, f64::max);
 
-        let trace = |column: &DMatrix<Complex64>| {
+        let trace = |column: &[Complex64]| {
             column.iter().step_by(self.levels + 1).map(|share| share.re).sum()
         };
         let main = match is_open {
@@ -312,9 +312,9 @@ impl<'a> Task<'a> {
                 phase_error: self.phase_error,
             }
         });
-        let are_modes_finite = modes
-            .iter()
-            .all(|modes| largest(&modes.flow).is_finite() && modes.probabilities.sum().is_finite());
+        let are_modes_finite = modes.iter().all(|modes| {
+            largest(modes.flow.as_slice()).is_finite() && modes.probabilities.sum().is_finite()
+        });
         if !(main.is_finite() && state.iter().all(Block::is_finite)) {
             return None;
         }

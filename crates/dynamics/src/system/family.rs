@@ -4,16 +4,16 @@ use epicycle_numerics::Error;
 
 use super::equations::Equations;
 use super::evolve::require_request;
-use super::{Evolution, FormulaSystem};
+use super::{Evolution, FormulaSystem, Snapshot};
 use crate::integrator::Equation;
 use crate::{Orientation, Solver};
 
 /// A system for every value of one constant within a range.
 pub struct Family {
     system: FormulaSystem,
-    equations: Equations,
+    name: String,
+    pub(super) equations: Equations,
     orientation: Orientation,
-    is_duration: bool,
 }
 
 impl Family {
@@ -26,7 +26,7 @@ impl Family {
     ) -> Option<Self> {
         let system = system.with_parameter(name, range)?;
         let equations = Equations::new(&system, orientation).ok()?;
-        Some(Self { system, equations, orientation, is_duration: name == "duration" })
+        Some(Self { system, name: name.to_owned(), equations, orientation })
     }
 
     /// As [`Solver::evolve`], at a `value` within the range. `None` if `f64` does not meet the tolerance: with
@@ -39,7 +39,7 @@ impl Family {
     ) -> Result<Option<Evolution>, Error> {
         require_request(solver, times)?;
         let Equations { equation, initial, .. } = &self.equations;
-        let duration = if self.is_duration { value } else { equation.functions.duration() };
+        let duration = if self.name == "duration" { value } else { equation.functions.duration() };
         let functions = equation.functions.at_parameter(value, duration);
         let equation = Equation {
             functions,
@@ -62,5 +62,14 @@ impl Family {
                     || found.target.and(found.permutation.as_ref()).is_none())
         };
         Ok(found.filter(is_whole))
+    }
+
+    /// At one time, with the shared bounds if they serve, and else with its own.
+    pub(super) fn snapshot(&self, solver: &Solver, value: f64, time: f64) -> Option<Snapshot> {
+        let alone = || {
+            let system = self.system.with_values(&[(&self.name, &format!("{value:?}"))]).ok()?;
+            solver.evolve(&system, self.orientation, &[time]).ok()
+        };
+        self.evolve(solver, value, &[time]).ok()?.or_else(alone)?.snapshots.pop()
     }
 }

@@ -7,6 +7,7 @@ mod evolve;
 mod exact;
 mod family;
 mod formulas;
+mod interpolated;
 mod model;
 mod series;
 mod snapshot;
@@ -16,6 +17,7 @@ pub use adiabatic::{AdiabaticFrame, Unwound};
 pub use evolution::{Evolution, Modes, Snapshot, State};
 pub use family::Family;
 pub use formulas::FormulaSystem;
+pub use interpolated::InterpolatedSystem;
 pub use model::{Operator, System};
 pub use transfer::{Outcome, Transfer};
 

@@ -22,10 +22,10 @@ impl Block {
     pub(super) fn normalised<R: Real>(
         reading: &Reading<R>,
         columns: Range<usize>,
-        size: impl Fn(&DMatrix<Complex64>) -> f64,
+        size: impl Fn(&[Complex64]) -> f64,
     ) -> Self {
         let (matrix, logarithm) = rounded(reading, columns);
-        let log_scale = logarithm.to_f64() + size(&matrix).ln();
+        let log_scale = logarithm.to_f64() + size(matrix.as_slice()).ln();
         Self::rescaled(matrix, logarithm, log_scale)
     }
 
@@ -51,13 +51,12 @@ impl Block {
     }
 }
 
-pub(super) fn largest(matrix: &DMatrix<Complex64>) -> f64 {
-    let size = matrix.iter().map(Complex64::l1_norm).fold(0.0, f64::max);
-    matrix
-        .iter()
-        .filter(|entry| entry.l1_norm() >= 0.7 * size)
-        .map(|entry| entry.norm())
-        .fold(0.0, f64::max)
+/// The largest modulus.
+pub(super) fn largest(values: &[Complex64]) -> f64 {
+    match values.iter().map(Complex64::norm_sqr).fold(0.0, f64::max) {
+        square @ 1e-290..1e290 => square.sqrt(),
+        _ => values.iter().map(|value| value.norm()).fold(0.0, f64::max),
+    }
 }
 
 /// The share of each entry in its column, however small the column is.

@@ -7,6 +7,8 @@ mod path;
 
 pub use crate::{Method, Orientation, Solver};
 pub use adiabatic::adiabatic_functions;
-pub use flow::{Exchange, Flow, MeanError, Simulation, dyson_infidelity};
+pub use flow::{
+    Exchange, Flow, InterpolatedLoop, MeanError, Passage, Simulation, dyson_infidelity,
+};
 pub use loops::{Circle, Control, Controlled, FormulaLoop, Loop, LoopTemplate};
 pub use path::{Mode, Path, Point};

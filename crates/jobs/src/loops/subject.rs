@@ -88,9 +88,7 @@ impl<'a> Subject<'a> {
     pub(crate) fn at(&self, point: &Point) -> Result<Prepared, Error> {
         match self {
             Self::Circle(options) => {
-                let mut options = options.clone();
-                point.iter().for_each(|(name, value)| *constant(&mut options, name) = Some(*value));
-                let circle = options.circle()?;
+                let circle = circle_at(options, point)?;
                 Ok(Prepared {
                     exchange: Exchange::new(&circle.in_decimals()?)?,
                     gamma: 1.0,
@@ -98,10 +96,6 @@ impl<'a> Subject<'a> {
                 })
             }
             Self::File(input, template) => {
-                let mut template = template.clone();
-                for (name, value) in point.iter().filter(|(name, _)| *name != "duration") {
-                    template.values.set(name, &format!("{value:?}"))?;
-                }
                 let prepared = |source: FormulaLoop| {
                     Ok(Prepared {
                         exchange: Exchange::new(&source)?,
@@ -109,10 +103,54 @@ impl<'a> Subject<'a> {
                         circle: None,
                     })
                 };
-                template.to_loop().and_then(prepared).map_err(|cause| input.blame(cause))
+                template_at(template, point)?
+                    .to_loop()
+                    .and_then(prepared)
+                    .map_err(|cause| input.blame(cause))
             }
         }
     }
+
+    /// The same with one constant only known to lie in a range, if nothing else must change with it.
+    pub(crate) fn with_parameter(
+        &self,
+        point: &Point,
+        name: &str,
+        range: [f64; 2],
+    ) -> Option<Box<dyn Loop>> {
+        Some(match self {
+            Self::Circle(options) => {
+                Box::new(circle_at(options, point).ok()?.with_parameter(name, range))
+            }
+            Self::File(_, template) => {
+                let template = template_at(template, point).ok()?;
+                Box::new(match name {
+                    "duration" => template.to_loop().ok()?,
+                    _ => template.with_parameter(name, range)?,
+                })
+            }
+        })
+    }
+
+    /// The circle at one point, unless the loop comes from a file.
+    pub(crate) fn circle(&self, point: &Point) -> Option<Circle> {
+        let Self::Circle(options) = self else { return None };
+        circle_at(options, point).ok()
+    }
+}
+
+fn circle_at(options: &LoopOptions, point: &Point) -> Result<Circle, Error> {
+    let mut options = options.clone();
+    point.iter().for_each(|(name, value)| *constant(&mut options, name) = Some(*value));
+    options.circle()
+}
+
+fn template_at(template: &LoopTemplate, point: &Point) -> Result<LoopTemplate, Error> {
+    let mut template = template.clone();
+    for (name, value) in point.iter().filter(|(name, _)| *name != "duration") {
+        template.values.set(name, &format!("{value:?}"))?;
+    }
+    Ok(template)
 }
 
 fn full_name(kind: &str, name: &str) -> Result<&'static str, Error> {

@@ -1,6 +1,7 @@
 //! The `simulate` job.
 
 mod csv;
+mod grid;
 mod loops;
 mod options;
 mod pictures;

@@ -1,19 +1,13 @@
-//! The values of a sweep, and running one or two of them on all cores.
+//! The values of a sweep.
 
 use std::str::FromStr;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
+use crate::Error;
 pub(super) use crate::loops::Point;
-use crate::{Error, Progress};
 
 const FORMS: &str = "write NAME=FROM:TO:COUNT, NAME=FROM:TO:COUNT:log or NAME=A,B,C";
 /// The most rows of a trace, a sweep or a map.
 pub(super) const ROW_LIMIT: usize = 200_000;
-
-/// The most rows that share their set-up. They are never more than a quarter of their sweep.
-const NEIGHBOURS: usize = 64;
 
 /// The name of a constant with a list of values. As text it is `duration=10:500:50`,
 /// `duration=1:1e4:41:log` or `alpha=0,1,2`.
@@ -52,74 +46,6 @@ impl Sweep {
             None => Ok(Self { name: name.to_owned(), values: self.values.clone() }),
         }
     }
-}
-
-/// One row for each point, with the last sweep running fastest. One that fails is left out with a warning.
-///
-/// Neighbours along that sweep share what `prepare` makes of the first of them and their values.
-pub(super) fn swept<S, R: Send>(
-    sweeps: &[Sweep],
-    progress: Progress,
-    warnings: &mut Vec<String>,
-    prepare: impl Fn(&Point, &[f64]) -> S + Sync,
-    row_at: impl Fn(&S, Point) -> Result<R, Error> + Sync,
-) -> Result<Vec<R>, Error> {
-    if let [first, second] = sweeps
-        && first.name == second.name
-    {
-        return Err(Error::new(format!("`{}` is swept twice", first.name)));
-    }
-    let (count, done) =
-        (sweeps.iter().map(|sweep| sweep.values.len()).product::<usize>(), AtomicUsize::new(0));
-    let point = |index: usize| {
-        let digits = sweeps.iter().rev().scan(index, |rest, Sweep { name, values }| {
-            let value = values[*rest % values.len()];
-            *rest /= values.len();
-            Some((name.clone(), value))
-        });
-        Point::from_iter(digits)
-    };
-    let fastest = &sweeps[sweeps.len() - 1].values;
-    let width = (fastest.len() / 4).clamp(1, NEIGHBOURS);
-    let groups = fastest.len().div_ceil(width);
-    let group = |group: usize| {
-        let (line, offset) = (group / groups, group % groups * width);
-        let (first, values) =
-            (line * fastest.len() + offset, &fastest[offset..fastest.len().min(offset + width)]);
-        // A short flow has no heartbeat of its own, and other groups go on after one has unwound.
-        progress("");
-        let shared = prepare(&point(first), values);
-        let counted = |index: usize| {
-            let (row, done) =
-                (row_at(&shared, point(index)), done.fetch_add(1, Ordering::Relaxed) + 1);
-            match done % count.div_ceil(200) {
-                0 => progress(&format!("{done} of {count} flows")),
-                _ => progress(""),
-            }
-            row
-        };
-        Vec::from_iter((first..first + values.len()).map(counted))
-    };
-    let outcomes: Vec<_> =
-        (0..count / fastest.len() * groups).into_par_iter().with_max_len(1).map(group).collect();
-    if let Err(first) = &outcomes[0][0]
-        && outcomes.iter().flatten().all(Result::is_err)
-    {
-        return Err(first.clone());
-    }
-    let mut rows = Vec::with_capacity(count);
-    for (index, outcome) in outcomes.into_iter().flatten().enumerate() {
-        match outcome {
-            Ok(row) => rows.push(row),
-            Err(error) => {
-                let place = Vec::from_iter(
-                    point(index).iter().map(|(name, value)| format!("{name} = {value:?}")),
-                );
-                warnings.push(format!("{} is left out: {error}", place.join(", ")));
-            }
-        }
-    }
-    Ok(rows)
 }
 
 impl FromStr for Sweep {

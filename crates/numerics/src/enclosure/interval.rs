@@ -9,20 +9,20 @@ const SLACK: f64 = 2.0 * f64::EPSILON;
 const TINY: f64 = f64::MIN_POSITIVE;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Interval {
-    pub(crate) low: f64,
-    pub(crate) high: f64,
+pub struct Interval {
+    pub low: f64,
+    pub high: f64,
 }
 
 impl Interval {
     pub(crate) const ZERO: Self = Self::point(0.0);
     pub(crate) const ALL: Self = Self::around_zero(f64::INFINITY);
 
-    pub(crate) const fn point(value: f64) -> Self {
+    pub const fn point(value: f64) -> Self {
         Self { low: value, high: value }
     }
 
-    pub(crate) const fn around_zero(radius: f64) -> Self {
+    pub const fn around_zero(radius: f64) -> Self {
         Self { low: -radius, high: radius }
     }
 
@@ -38,7 +38,7 @@ impl Interval {
         Self::outwards(function(self.low), function(self.high))
     }
 
-    pub(crate) fn width(self) -> f64 {
+    pub fn width(self) -> f64 {
         self.high - self.low
     }
 
@@ -47,12 +47,12 @@ impl Interval {
     }
 
     /// The largest absolute value.
-    pub(crate) fn magnitude(self) -> f64 {
+    pub fn magnitude(self) -> f64 {
         larger(-self.low, self.high)
     }
 
     /// The smallest absolute value.
-    pub(crate) fn mignitude(self) -> f64 {
+    pub fn mignitude(self) -> f64 {
         larger(larger(self.low, -self.high), 0.0)
     }
 

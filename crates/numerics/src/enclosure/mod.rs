@@ -12,8 +12,8 @@ mod rounding;
 mod samples;
 mod tape;
 
-pub(crate) use interval::Interval;
+pub use interval::Interval;
 pub(crate) use range::Range;
-pub(crate) use rectangle::Rectangle;
+pub use rectangle::Rectangle;
 pub(crate) use rounding::rounding;
-pub(crate) use tape::{Region, ranges};
+pub(crate) use tape::{Region, ranges, ranges_across};

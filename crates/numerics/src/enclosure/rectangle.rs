@@ -6,13 +6,13 @@ use std::ops::{Add, Mul, Neg};
 use super::Interval;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Rectangle {
-    pub(crate) re: Interval,
-    pub(crate) im: Interval,
+pub struct Rectangle {
+    pub re: Interval,
+    pub im: Interval,
 }
 
 impl Rectangle {
-    pub(crate) const fn real(re: Interval) -> Self {
+    pub const fn real(re: Interval) -> Self {
         Self { re, im: Interval::ZERO }
     }
 
@@ -25,7 +25,7 @@ impl Rectangle {
         self.im == Interval::ZERO
     }
 
-    pub(crate) fn modulus(self) -> Interval {
+    pub fn modulus(self) -> Interval {
         let Self { re, im } = self;
         Interval::outwards(
             hypot(re.mignitude(), im.mignitude()),
@@ -42,15 +42,15 @@ impl Rectangle {
         Self { re: self.re.meet(other.re), im: self.im.meet(other.im) }
     }
 
-    pub(crate) fn conj(self) -> Self {
+    pub fn conj(self) -> Self {
         Self { im: -self.im, ..self }
     }
 
-    pub(crate) fn times_i(self) -> Self {
+    pub fn times_i(self) -> Self {
         Self { re: -self.im, im: self.re }
     }
 
-    pub(crate) fn scaled(self, factor: Interval) -> Self {
+    pub fn scaled(self, factor: Interval) -> Self {
         Self { re: self.re * factor, im: self.im * factor }
     }
 
@@ -64,7 +64,7 @@ impl Rectangle {
     }
 
     /// A logarithm that is continuous on the rectangle, or with any argument if that holds zero.
-    pub(crate) fn ln(self) -> Self {
+    pub fn ln(self) -> Self {
         let (Self { re, im }, modulus) = (self, self.modulus());
         // The rounding of the modulus is an absolute error of its logarithm.
         let slack = Interval::around_zero(f64::EPSILON);

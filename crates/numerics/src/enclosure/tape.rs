@@ -28,6 +28,16 @@ impl Region {
 ///
 /// On the real axis an open choice counts with both of its sides.
 pub(crate) fn ranges(tape: &Tape, region: Region) -> Vec<Option<Range>> {
+    ranges_across(tape, region, None)
+}
+
+/// The same, if the parameter takes complex values. Those must be symmetric about the real axis.
+pub(crate) fn ranges_across(
+    tape: &Tape,
+    region: Region,
+    parameter: Option<Rectangle>,
+) -> Vec<Option<Range>> {
+    let is_moved = parameter.map(|_| tape.parameter_readers());
     let mut ranges: Vec<Option<Range>> = Vec::with_capacity(tape.nodes.len());
     while let Some(node) = tape.nodes.get(ranges.len()) {
         if let Operation::Sin(a) = node.operation {
@@ -36,8 +46,13 @@ pub(crate) fn ranges(tape: &Tape, region: Region) -> Vec<Option<Range>> {
             continue;
         }
         let is_real = node.kind == Kind::Real;
-        let range = range(tape, node.operation, is_real, &ranges, region);
-        let is_on_axis = is_real && (region.radius == 0.0 || node.degree == 0);
+        let range = match (node.operation, parameter) {
+            (Operation::Parameter, Some(values)) => Some(values.into()),
+            (operation, _) => range(tape, operation, is_real, &ranges, region),
+        };
+        let is_on_axis = is_real
+            && (region.radius == 0.0 || node.degree == 0)
+            && is_moved.as_ref().is_none_or(|is_moved| !is_moved[ranges.len()]);
         ranges.push(if is_on_axis { range.map(Range::on_real_axis) } else { range });
     }
     ranges

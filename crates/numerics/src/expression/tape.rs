@@ -206,9 +206,19 @@ impl Tape {
 
     /// Whether a node depends on the parameter.
     pub(crate) fn reads_parameter(&self, node: usize) -> bool {
-        let has_one =
-            |tape: &Self| tape.nodes.iter().any(|node| node.operation == Operation::Parameter);
-        has_one(self) && has_one(&self.restricted(&[node]))
+        self.nodes.iter().any(|node| node.operation == Operation::Parameter)
+            && self.parameter_readers()[node]
+    }
+
+    /// The same for every node.
+    pub(crate) fn parameter_readers(&self) -> Vec<bool> {
+        let mut reads = Vec::with_capacity(self.nodes.len());
+        for Node { operation, .. } in &self.nodes {
+            reads.push(
+                *operation == Operation::Parameter || operation.operands().any(|node| reads[node]),
+            );
+        }
+        reads
     }
 
     pub(crate) fn is_analytic(&self) -> bool {

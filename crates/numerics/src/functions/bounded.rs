@@ -167,11 +167,12 @@ impl Functions {
     #[inline]
     pub(super) fn tape(&self, piece: usize, has_machine_range: bool) -> &Tape {
         let piece = self.piece(piece);
-        if has_machine_range {
-            &piece.tape
-        } else {
-            piece.unpruned(&self.shared.0[piece.segment].tape)
-        }
+        if has_machine_range { &piece.tape } else { piece.unpruned(self.whole_tape(piece)) }
+    }
+
+    /// With all its terms, as it was recorded.
+    pub(super) fn whole_tape(&self, piece: &Piece) -> &Arc<Tape> {
+        &self.shared.0[piece.segment].tape
     }
 
     pub(super) fn kink_after(&self, piece: usize) -> Option<&Kink> {

@@ -10,6 +10,7 @@
 //!
 //! What cannot be bounded is refused, with its time. Times are fractions of t_f.
 
+mod across;
 mod bounded;
 mod conditioning;
 mod constant;

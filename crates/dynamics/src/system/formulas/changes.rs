@@ -139,10 +139,14 @@ impl FormulaSystem {
         Self { controls: BTreeMap::new(), ..closed }
     }
 
-    /// With one constant only known to lie in a range, if nothing else must change with it.
+    /// Whether a constant can change while the rest of the set-up stays.
+    pub(in crate::system) fn can_vary(&self, name: &str) -> bool {
+        self.controls.is_empty() && self.operators.noise.is_empty() && self.values.is_free(name)
+    }
+
+    /// With such a constant only known to lie in a range.
     pub(in crate::system) fn with_parameter(&self, name: &str, range: [f64; 2]) -> Option<Self> {
-        let is_plain = self.controls.is_empty() && self.operators.noise.is_empty();
-        let mut system = (is_plain && self.values.is_free(name)).then(|| self.clone())?;
+        let mut system = self.can_vary(name).then(|| self.clone())?;
         system.definitions.set_parameter(name, range);
         Some(system)
     }

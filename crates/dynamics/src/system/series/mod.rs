@@ -172,7 +172,7 @@ impl Series<'_> {
         probabilities.column_iter_mut().for_each(|mut column| column /= column.sum());
         // The entries make up for the rounding of their `log_scale`.
         let scale = |matrix: &Square| {
-            let log_scale = shift + largest(matrix).ln();
+            let log_scale = shift + largest(matrix.as_slice()).ln();
             (log_scale, (log_scale - shift).exp())
         };
         let (log_scale, size) = scale(&lab_flow);

@@ -5,6 +5,7 @@ mod estimate;
 mod exact;
 mod exchange;
 mod infidelity;
+mod interpolated;
 mod matrix;
 mod result;
 mod series;
@@ -13,6 +14,7 @@ mod solver;
 
 pub use exchange::{Exchange, MeanError};
 pub use infidelity::dyson_infidelity;
+pub use interpolated::{InterpolatedLoop, Passage};
 pub use result::Flow;
 pub use simulation::Simulation;
 

@@ -34,7 +34,13 @@ impl Flow {
     /// The flow in the lab frame, S(t)ΦS(0)⁻¹, on the scale of [`matrix`](Self::matrix). Its error
     /// is relative to its largest entry.
     pub fn lab(&self) -> [[Complex64; 2]; 2] {
-        let rotation = |theta: Complex64| [[theta.cos(), -theta.sin()], [theta.sin(), theta.cos()]];
+        let rotation = |theta: Complex64| {
+            let ((sin, cos), sinh) = (theta.re.sin_cos(), theta.im.sinh());
+            let cosh = (1.0 + sinh * sinh).sqrt();
+            let (sin, cos) =
+                (Complex64::new(sin * cosh, cos * sinh), Complex64::new(cos * cosh, -sin * sinh));
+            [[cos, -sin], [sin, cos]]
+        };
         if self.time == 0.0 {
             return self.matrix;
         }

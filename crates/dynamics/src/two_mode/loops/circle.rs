@@ -49,7 +49,14 @@ impl Circle {
     /// The same loop as [`to_formulas`](Self::to_formulas) gives, without the text.
     #[doc(hidden)]
     pub fn in_decimals(&self) -> Result<impl Loop + use<>, Error> {
-        self.require_finite().map(|()| Decimal(*self))
+        self.require_finite().map(|()| Decimal { circle: *self, radii: None, alphas: None })
+    }
+
+    /// The same with `radius` or `alpha` only known to lie in a range. Any other name changes nothing.
+    #[doc(hidden)]
+    pub fn with_parameter(&self, name: &str, range: [f64; 2]) -> impl Loop + use<> {
+        let [radii, alphas] = ["radius", "alpha"].map(|own| (own == name).then_some(range));
+        Decimal { circle: *self, radii, alphas }
     }
 
     fn require_finite(&self) -> Result<(), Error> {
@@ -85,21 +92,36 @@ impl Loop for Circle {
     }
 }
 
-/// A circle whose radius and angle are the decimals that were typed.
-struct Decimal(Circle);
+/// A circle whose radius and angle are the decimals that were typed. One may be the graph's parameter instead.
+struct Decimal {
+    circle: Circle,
+    radii: Option<[f64; 2]>,
+    alphas: Option<[f64; 2]>,
+}
+
+impl Decimal {
+    /// The radius and φ.
+    fn polar<'a>(&self, fraction: Expr<'a>) -> [Expr<'a>; 2] {
+        let constant = |value: f64, range: Option<[f64; 2]>| {
+            range.map_or_else(|| fraction.decimal(value), |range| fraction.parameter(range))
+        };
+        let radius = constant(self.circle.radius, self.radii);
+        [radius, 2.0 * fraction.pi() * fraction + constant(self.circle.start(), self.alphas)]
+    }
+}
 
 impl Loop for Decimal {
     fn duration(&self) -> f64 {
-        self.0.duration
+        self.circle.duration
     }
 
     fn delta<'a>(&self, fraction: Expr<'a>) -> Expr<'a> {
-        fraction.decimal(self.0.radius)
-            * (2.0 * fraction.pi() * fraction + fraction.decimal(self.0.start())).sin()
+        let [radius, angle] = self.polar(fraction);
+        radius * angle.sin()
     }
 
     fn g<'a>(&self, fraction: Expr<'a>) -> Expr<'a> {
-        0.5 + fraction.decimal(self.0.radius)
-            * (2.0 * fraction.pi() * fraction + fraction.decimal(self.0.start())).cos()
+        let [radius, angle] = self.polar(fraction);
+        0.5 + radius * angle.cos()
     }
 }

@@ -30,7 +30,7 @@ pub struct FormulaLoop {
     gamma: f64,
     duration: f64,
     /// `delta`, `g`, and what they use.
-    definitions: Definitions,
+    pub(super) definitions: Definitions,
     control: Option<Control>,
 }
 

@@ -86,6 +86,14 @@ impl LoopTemplate {
         Ok(Self { values, control })
     }
 
+    /// With one constant only known to lie in a range, if Γ, the duration and the samples stay as they are.
+    pub fn with_parameter(&self, name: &str, range: [f64; 2]) -> Option<FormulaLoop> {
+        let is_free = self.values.is_free(name) && !self.values.depends_on("gamma", name);
+        let mut source = self.to_loop().ok().filter(|_| is_free && self.control.is_none())?;
+        source.definitions.set_parameter(name, range);
+        Some(source)
+    }
+
     /// Evaluates the constants.
     pub fn to_loop(&self) -> Result<FormulaLoop, Error> {
         let (mut definitions, duration) = self.values.resolved()?;

@@ -26,13 +26,16 @@ use epicycle_numerics::expression::Graph;
 use epicycle_numerics::functions::{Entire, Expander, Functions};
 use epicycle_numerics::number::{Cx, Lanewise};
 use epicycle_numerics::quadrature::{Integral, Mesh};
-use epicycle_numerics::require_positive;
+use epicycle_numerics::{Interval, Rectangle, require_positive};
 
 /// The outputs of a path's functions, in units of Γ: Δ, g − 1/2 and g. The last two each keep their
 /// digits where they are small.
 const DELTA: usize = 0;
 const G_BELOW: usize = 1;
 const G: usize = 2;
+
+/// A closed path returns to within this share of its distance from the exceptional points.
+pub(crate) const CLOSURE: f64 = 1e-9;
 
 /// One of the two eigenmodes, with the eigenvalue +λ or −λ.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -88,24 +91,9 @@ pub struct Path {
 impl Path {
     /// Fails if the loop is singular, not finite, or passes through an exceptional point.
     pub fn new(source: &(impl Loop + ?Sized), orientation: Orientation) -> Result<Self, Error> {
-        let (gamma, duration) = (source.gamma(), source.duration());
-        require_positive("gamma", gamma)?;
-        require_positive("the duration", duration)?;
-        require_positive("gamma times the duration", gamma * duration)?;
-
-        let graph = Graph::default();
-        let fraction = graph.fraction();
-        // The graph runs in the loop's own time, in which its roots are continued.
-        let is_reversed = orientation == Orientation::Reversed;
-        let [delta_c, g_c] = control_fields(source, fraction, orientation);
-        graph.output("delta", (source.delta(fraction) - delta_c) / gamma);
-        let g = source.g(fraction);
-        graph.output("g", (g - gamma / 2.0 + g_c) / gamma);
-        graph.output("g", (g + g_c) / gamma);
-
-        let functions = Functions::new(graph, duration)?;
-        let functions = if is_reversed { functions.reversed() } else { functions };
-        Self::continued(functions, orientation, gamma * duration, source.control().is_some())
+        let (functions, duration) =
+            (bounded(source, orientation)?, source.gamma() * source.duration());
+        Self::continued(functions, orientation, duration, source.control().is_some())
     }
 
     /// The other orientation of a path without a control, which needs no new bounds.
@@ -130,9 +118,14 @@ impl Path {
 
     /// Whether it ends where it starts, to within 1e-9 of its distance from the exceptional points.
     pub fn is_closed(&self) -> bool {
-        let [[a, b], [last, _]] = self.ends;
+        let [a, b] = self.ends[0];
         let rounding = 64.0 * f64::EPSILON * (a.l1_norm() + b.l1_norm());
-        (last - a).l1_norm() <= rounding + 1e-9 * a.l1_norm().min(b.l1_norm())
+        self.opening().l1_norm() <= rounding + CLOSURE * a.l1_norm().min(b.l1_norm())
+    }
+
+    /// From its start to its end, as g + iΔ.
+    pub(crate) fn opening(&self) -> Complex64 {
+        self.ends[1][0] - self.ends[0][0]
     }
 
     /// The turns about the exceptional points at g = +Γ/2 and g = −Γ/2, which need not be whole if
@@ -155,7 +148,11 @@ impl Path {
 
     /// The mode that Φ₀(t_f) amplifies, or `None` if Im Λ(t_f) = 0 within round-off.
     pub fn gain_mode(&self) -> Option<Mode> {
-        let gain = self.phase.total().im;
+        self.gain_mode_for(self.phase.total().im)
+    }
+
+    /// The same for another Im Λ(t_f)/T, with the error of this one.
+    pub(crate) fn gain_mode_for(&self, gain: f64) -> Option<Mode> {
         let mode = if gain > 0.0 { Mode::Plus } else { Mode::Minus };
         (gain.abs() > 100.0 * self.phase.error()).then_some(mode)
     }
@@ -244,6 +241,29 @@ impl Path {
     }
 }
 
+/// The outputs of a loop in one orientation.
+pub(crate) fn bounded(
+    source: &(impl Loop + ?Sized),
+    orientation: Orientation,
+) -> Result<Functions, Error> {
+    let (gamma, duration) = (source.gamma(), source.duration());
+    require_positive("gamma", gamma)?;
+    require_positive("the duration", duration)?;
+    require_positive("gamma times the duration", gamma * duration)?;
+
+    let graph = Graph::default();
+    let fraction = graph.fraction();
+    // The graph runs in the loop's own time, in which its roots are continued.
+    let [delta_c, g_c] = control_fields(source, fraction, orientation);
+    graph.output("delta", (source.delta(fraction) - delta_c) / gamma);
+    let g = source.g(fraction);
+    graph.output("g", (g - gamma / 2.0 + g_c) / gamma);
+    graph.output("g", (g + g_c) / gamma);
+
+    let functions = Functions::new(graph, duration)?;
+    Ok(if orientation == Orientation::Reversed { functions.reversed() } else { functions })
+}
+
 /// The generator in the eigenbasis of σy: A above the diagonal, and −B below.
 pub(crate) const PARTS: [Part; 4] = [
     Part { row: 0, column: 1, is_imaginary: false, output: G_BELOW, sign: 1.0, offset: 0.0 },
@@ -261,6 +281,12 @@ pub(crate) fn factors<S: Lanewise>(expander: &Expander<S>, k: usize) -> [Cx<S>; 
         Cx { re: expander.output(G_BELOW)[k].clone(), im: delta.clone() },
         Cx { re: above, im: delta.scaled(-1.0) },
     ]
+}
+
+/// Enclosures of A and of B, from those of the outputs.
+pub(crate) fn enclosed_factors(outputs: &[Rectangle]) -> [Rectangle; 2] {
+    let (turned, half) = (outputs[DELTA].times_i(), Rectangle::real(Interval::point(0.5)));
+    [outputs[G_BELOW] + turned, outputs[G] + half + -turned]
 }
 
 /// Coefficient `k` of A and of B at a complex time, and of their conjugates at the conjugate time.

@@ -5,19 +5,21 @@ mod columns;
 mod kernels;
 mod remarks;
 mod row;
+mod study;
 
 use epicycle_symbolic::Orders;
 
 pub(super) use chart::charts;
 pub use row::LoopRow;
 
-use super::sweep::{Point, Sweep, swept};
+use super::grid::{Routes, swept};
+use super::sweep::{Point, Sweep};
 use super::{Options, Report};
 use crate::input::Input;
 use crate::loops::Subject;
 use crate::{Error, Progress, files, plot};
 use kernels::Kernels;
-use row::{Request, Study};
+use study::{Request, Study, interpolated};
 
 pub(super) fn run(
     options: &Options,
@@ -54,25 +56,24 @@ pub(super) fn run(
             let request = Request { solver: request.solver.with_progress(progress), ..request };
             Study::new(&subject.at(&Point::new())?, request)?.rows(&Point::new())?
         }
-        // What does not depend on the duration is computed once.
-        [Sweep { name, values }] if name == "duration" => {
-            let prepared = subject.at(&Point::from([(name.clone(), values[0])]))?;
-            let study = Study::new(&prepared, request)?;
-            swept(
-                &sweeps,
-                progress,
-                &mut warnings,
-                |_, _| (),
-                |(), point| Ok(study.rows(&point)?.remove(0)),
-            )?
+        [.., Sweep { name, values }] => {
+            // What does not depend on the duration is computed once.
+            let first = (sweeps.len() == 1 && name == "duration")
+                .then(|| Point::from([(name.clone(), values[0])]));
+            let prepared = first.map(|point| subject.at(&point)).transpose()?;
+            let study =
+                prepared.as_ref().map(|prepared| Study::new(prepared, request)).transpose()?;
+            let alone = |point: &Point| match &study {
+                Some(study) => Ok(study.rows(point)?.remove(0)),
+                None => Ok(Study::new(&subject.at(point)?, request)?.rows(point)?.remove(0)),
+            };
+            let routes = Routes {
+                interpolated: &|point, span| interpolated(&subject, request, name, point, span),
+                shared: &|_, _| None,
+                alone: &alone,
+            };
+            swept(&sweeps, routes, progress, &mut warnings)?
         }
-        _ => swept(
-            &sweeps,
-            progress,
-            &mut warnings,
-            |_, _| (),
-            |(), point| Ok(Study::new(&subject.at(&point)?, request)?.rows(&point)?.remove(0)),
-        )?,
     };
     warnings.extend(remarks::warnings(options, &rows));
     let notes = remarks::notes(options, &rows);

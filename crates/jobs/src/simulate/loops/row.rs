@@ -1,16 +1,9 @@
 //! One flow with its observables.
 
-use std::sync::OnceLock;
-
-use epicycle_runtime::{
-    Circle, Exchange, Flow, MeanError, Method, Mode, Orientation, Simulation, Solver,
-    dyson_infidelity,
-};
+use epicycle_runtime::{Method, Mode};
 use num_complex::Complex64;
 use serde::Serialize;
 
-use crate::Error;
-use crate::loops::Prepared;
 use crate::simulate::Row;
 use crate::simulate::sweep::Point;
 
@@ -86,103 +79,5 @@ impl Row for LoopRow {
 
     fn is_reliable(&self) -> bool {
         self.reliable
-    }
-}
-
-/// What is wanted of each loop.
-#[derive(Clone, Copy)]
-pub(super) struct Request<'a> {
-    pub(super) solver: Solver<'a>,
-    pub(super) orientation: Orientation,
-    pub(super) times: &'a [f64],
-    /// The n of δΦ_I⁽ⁿ⁾.
-    pub(super) infidelity: Option<usize>,
-}
-
-/// One loop, prepared for any duration.
-pub(super) struct Study<'a> {
-    exchange: &'a Exchange,
-    gamma: f64,
-    circle: Option<Circle>,
-    request: Request<'a>,
-    simulation: Simulation<'a>,
-    /// For ε̄: the ends of this orientation and of the opposite one.
-    ends: [OnceLock<Result<Simulation<'a>, epicycle_runtime::Error>>; 2],
-    windings: Option<[i32; 2]>,
-}
-
-impl<'a> Study<'a> {
-    pub(super) fn new(
-        Prepared { exchange, gamma, circle }: &'a Prepared,
-        request: Request<'a>,
-    ) -> Result<Self, Error> {
-        let path = exchange.path(request.orientation);
-        let simulation = request.solver.prepare(path, request.times)?;
-        Ok(Self {
-            exchange,
-            gamma: *gamma,
-            circle: *circle,
-            request,
-            simulation,
-            ends: Default::default(),
-            windings: path.windings(),
-        })
-    }
-
-    pub(super) fn rows(&self, point: &Point) -> Result<Vec<LoopRow>, Error> {
-        let Request { orientation, times, infidelity, .. } = self.request;
-        let path = self.exchange.path(orientation);
-        let duration = point.get("duration").copied().unwrap_or(path.duration());
-        let infidelities = match infidelity {
-            Some(terms) => dyson_infidelity(path, terms, duration, times)?,
-            None => vec![None; times.len()],
-        };
-        let flows = self.simulation.flows(duration)?;
-        let mean_error = self.mean_error(duration, flows.last().filter(|flow| flow.time == 1.0));
-        let (circle, gain_mode) = (self.circle, self.exchange.gain_mode(orientation));
-        let first_kink = path.kinks().first().copied();
-        let row = |(flow, infidelity): (&Flow, Option<f64>)| LoopRow {
-            duration,
-            tf: duration / self.gamma,
-            gamma: self.gamma,
-            radius: circle.map(|circle| circle.radius),
-            alpha: circle.map(|circle| circle.alpha),
-            orientation: if orientation == Orientation::Forward { 1 } else { -1 },
-            at: flow.time,
-            method: flow.method,
-            order: flow.order,
-            bits: flow.bits,
-            flow: flow.matrix,
-            lab_flow: flow.lab(),
-            log_scale: flow.log_scale,
-            error_estimate: flow.error_estimate,
-            reliable: flow.reliable,
-            probabilities: flow.probabilities(),
-            eta: flow.energy_ratio(gain_mode.unwrap_or(self.exchange.target(orientation))),
-            mean_error: mean_error.map(|error| error.value),
-            mean_error_reliable: mean_error.is_some_and(|error| error.reliable),
-            mean_flow_error: mean_error.map_or(0.0, |error| error.flow_error),
-            infidelity,
-            windings: self.windings,
-            gain_mode,
-            total_phase: path.total_phase() * (duration / path.duration()),
-            first_kink,
-            permutation: self.windings.map(|[a, b]| if (a + b) % 2 == 0 { [0, 1] } else { [1, 0] }),
-            values: point.clone(),
-        };
-        Ok(flows.iter().zip(infidelities).map(row).collect())
-    }
-
-    fn mean_error(&self, duration: f64, known: Option<&Flow>) -> Option<MeanError> {
-        let Request { solver, orientation: own, .. } = self.request;
-        let final_flow = |way: Orientation| match known {
-            Some(flow) if way == own => Ok(*flow),
-            _ => {
-                let end = &self.ends[usize::from(way != own)];
-                let end = end.get_or_init(|| solver.prepare(self.exchange.path(way), &[1.0]));
-                Ok(end.as_ref().map_err(Clone::clone)?.flows(duration)?[0])
-            }
-        };
-        self.exchange.mean_error_from(own, final_flow).ok()
     }
 }

@@ -12,7 +12,8 @@ pub(super) use chart::charts;
 pub use row::{Equation, SystemRow};
 pub(super) use subject::Subject;
 
-use super::sweep::{Point, swept};
+use super::grid::{Routes, swept};
+use super::sweep::Point;
 use super::{Options, Report};
 use crate::input::Input;
 use crate::table::evenly;
@@ -62,13 +63,13 @@ pub(super) fn run(
         false => {
             let (name, heartbeat) = (&sweeps[sweeps.len() - 1].name, |_: &str| progress(""));
             let solver = solver.with_progress(&heartbeat);
-            let family =
-                |point: &Point, values: &[f64]| subject.family(point, name, values, orientation);
-            swept(&sweeps, progress, &mut warnings, family, |family, point| {
-                let shared =
-                    family.as_ref().and_then(|family| family.row(&solver, &point, name, &times));
-                shared.map_or_else(|| Ok(rows_at(&solver, &point, &times)?.remove(0)), Ok)
-            })?
+            let request = (&solver, orientation, times[0]);
+            let routes = Routes {
+                interpolated: &|point, span| subject.interpolated(point, name, span, request),
+                shared: &|point, span| subject.shared(point, name, span, request),
+                alone: &|point| Ok(rows_at(&solver, point, &times)?.remove(0)),
+            };
+            swept(&sweeps, routes, progress, &mut warnings)?
         }
     };
     warnings.extend(remarks::warnings(options, &rows));

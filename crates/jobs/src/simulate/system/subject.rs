@@ -1,6 +1,7 @@
 //! A system file or a derivation file, at each point of a sweep.
 
-use epicycle_dynamics::system::Family;
+use epicycle_dynamics::system::{Family, InterpolatedSystem};
+use epicycle_dynamics::{Refusal, Span};
 use epicycle_evaluation::Template;
 use epicycle_formula::{DerivationFile, FileKind};
 use epicycle_runtime::{Evolution, FormulaSystem, Orientation, Solver, System};
@@ -11,6 +12,7 @@ use crate::Error;
 use crate::input::Input;
 use crate::interaction::interaction;
 use crate::simulate::Options;
+use crate::simulate::grid::Shortcut;
 use crate::simulate::sweep::{Point, Sweep};
 
 pub(in crate::simulate) enum Subject {
@@ -21,28 +23,24 @@ pub(in crate::simulate) enum Subject {
 /// Fewer rows gain less from shared bounds than they lose by their width.
 const FEWEST_NEIGHBOURS: usize = 4;
 
-/// Rows of a sweep that share their set-up.
-pub(super) struct Neighbours {
-    family: Family,
-    duration: f64,
-    orientation: Orientation,
-}
+/// The solver, the orientation and the time of every row of a sweep.
+type Request<'a> = (&'a Solver<'a>, Orientation, f64);
 
-impl Neighbours {
-    /// `None` if the row needs a run of its own, as it does where a constant of zero takes terms out of H.
-    pub(super) fn row(
-        &self,
-        solver: &Solver,
-        point: &Point,
-        name: &str,
-        times: &[f64],
-    ) -> Option<SystemRow> {
+/// The rows of a `system` from its `evolution` at each value of one constant.
+fn shortcut<'a>(
+    system: &FormulaSystem,
+    name: &'a str,
+    orientation: Orientation,
+    evolution: impl Fn(f64) -> Option<Evolution> + 'a,
+) -> Shortcut<'a, SystemRow> {
+    let duration = (name != "duration").then(|| system.duration());
+    Box::new(move |point| {
+        // A constant of zero takes terms out of H, so that row gets a run of its own.
         let value = Some(point[name]).filter(|value| *value != 0.0)?;
-        let evolution = self.family.evolve(solver, value, times).ok()??;
-        let (duration, equation) =
-            (if name == "duration" { value } else { self.duration }, equation(&evolution));
-        SystemRow::all(evolution, equation, duration, self.orientation, point).pop()
-    }
+        let evolution = evolution(value)?;
+        let (duration, equation) = (duration.unwrap_or(value), equation(&evolution));
+        SystemRow::all(evolution, equation, duration, orientation, point).pop()
+    })
 }
 
 fn at(system: &FormulaSystem, point: &Point) -> Result<FormulaSystem, Error> {
@@ -117,23 +115,34 @@ impl Subject {
         sweep.renamed(if sweep.name == "tf" { "duration" } else { &sweep.name })
     }
 
-    /// For the `values` of one constant, with the others as at a `point`, if they can share their bounds.
-    pub(super) fn family(
+    /// The rows for a `span` of the constant with this `name`, with the others as at a `point`.
+    pub(super) fn interpolated<'a>(
         &self,
         point: &Point,
-        name: &str,
-        values: &[f64],
-        orientation: Orientation,
-    ) -> Option<Neighbours> {
+        name: &'a str,
+        span: Span,
+        request: Request,
+    ) -> Result<Shortcut<'a, SystemRow>, Refusal> {
+        let Self::System(system) = self else { return Err(Refusal::Futile) };
+        let system = at(system, point).map_err(|_| Refusal::TooWide)?;
+        let family = InterpolatedSystem::new(&system, name, span, request)?;
+        Ok(shortcut(&system, name, request.1, move |value| family.at(value)))
+    }
+
+    /// The same by integrating each, if they can share their bounds.
+    pub(super) fn shared<'a>(
+        &self,
+        point: &Point,
+        name: &'a str,
+        span: Span,
+        (solver, orientation, time): Request<'a>,
+    ) -> Option<Shortcut<'a, SystemRow>> {
         let Self::System(system) = self else { return None };
-        let range = [f64::min, f64::max]
-            .map(|pick| values.iter().copied().reduce(pick).unwrap_or_default());
-        let system = (values.len() >= FEWEST_NEIGHBOURS).then(|| at(system, point).ok())??;
-        Some(Neighbours {
-            family: Family::new(&system, name, range, orientation)?,
-            duration: system.duration(),
-            orientation,
-        })
+        let system = (span.count >= FEWEST_NEIGHBOURS).then(|| at(system, point).ok())??;
+        let family = Family::new(&system, name, span.range, orientation)?;
+        Some(shortcut(&system, name, orientation, move |value| {
+            family.evolve(solver, value, &[time]).ok()?
+        }))
     }
 
     pub(super) fn rows(
