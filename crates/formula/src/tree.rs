@@ -44,15 +44,24 @@ pub enum Operator {
 impl Expr {
     /// Each use of a name in this part, from left to right. Functions are not included.
     pub fn names(&self) -> Vec<(&str, &Expr)> {
+        let mut names = Vec::new();
+        self.push_names(&mut names);
+        names
+    }
+
+    fn push_names<'a>(&'a self, names: &mut Vec<(&'a str, &'a Expr)>) {
         match &self.node {
-            Node::Number(_) => Vec::new(),
-            Node::Name(name) => vec![(name, self)],
-            Node::Call(_, arguments) => arguments.iter().flat_map(Expr::names).collect(),
-            Node::Negate(operand) => operand.names(),
-            Node::Power(base, exponent) => [base.names(), exponent.names()].concat(),
+            Node::Number(_) => {}
+            Node::Name(name) => names.push((name, self)),
+            Node::Call(_, arguments) => arguments.iter().for_each(|part| part.push_names(names)),
+            Node::Negate(operand) => operand.push_names(names),
+            Node::Power(base, exponent) => {
+                base.push_names(names);
+                exponent.push_names(names);
+            }
             Node::Chain(first, rest) => {
-                let rest = rest.iter().flat_map(|(_, operand)| operand.names());
-                first.names().into_iter().chain(rest).collect()
+                first.push_names(names);
+                rest.iter().for_each(|(_, operand)| operand.push_names(names));
             }
         }
     }

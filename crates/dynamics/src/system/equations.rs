@@ -138,7 +138,8 @@ pub(super) fn require_shapes<T>(
 }
 
 fn times_minus_i<'a>(operator: &Operator<'a>) -> Operator<'a> {
-    operator.iter().map(|row| row.iter().map(|&entry| -entry.i() * entry).collect()).collect()
+    let minus_i = -operator[0][0].i();
+    operator.iter().map(|row| row.iter().map(|&entry| minus_i * entry).collect()).collect()
 }
 
 /// The generator of ρ, row by row: dρ/dt = Kρ + ρK† + ΣJρJ† over the jumps and noises J, where

@@ -90,6 +90,11 @@ impl Functions {
             && self.shared.0[1..].iter().all(|segment| of(segment).is_same(&of(first)))
     }
 
+    /// A number that only outputs with the same formula share.
+    pub fn formula_of(&self, output: usize) -> usize {
+        self.only_tape().map_or(output, |tape| tape.outputs[output])
+    }
+
     /// How many Taylor coefficients an output has at most.
     pub fn terms(&self, output: usize) -> usize {
         let degrees = self

@@ -1,18 +1,15 @@
-//! The propagators of the steps in one block of lanes, by the recurrence k·P_k = Σ G_j·P_(k−1−j).
+//! The propagators of the steps in one block of lanes.
 
 use std::cell::Cell;
 
 use epicycle_numerics::functions::{Expander, Memory};
 use epicycle_numerics::number::{Cx, Field, LANES, Lanes, Scalar};
 
+use super::majorant::Majorant;
 use super::plan::{ANGLES, Steps, TERMS};
+use super::recurrence::{Entry, Generator, Terms};
 use super::{Abreast, Part};
 use crate::integrator::Balance;
-
-/// No step needs more terms of its propagator.
-const MOST_TERMS: usize = 96;
-/// The natural logarithm of what a series may leave out.
-const NEGLIGIBLE: f64 = -37.0;
 
 pub(super) struct Block {
     /// Row by row, each without e to its shift.
@@ -27,15 +24,16 @@ pub(super) struct Block {
 pub(super) struct Blocks<'a> {
     equation: &'a Abreast<'a>,
     expander: Expander<'a, Lanes>,
-    /// The coefficients of all parts of G, times the widths.
+    /// The parts of G, row by row and the imaginary ones first.
+    parts: Vec<Part>,
+    /// One for each of them.
+    entries: Vec<Entry>,
+    /// Their coefficients, times the widths. Equal parts share them.
     coefficients: Vec<Lanes>,
-    /// Where those of each part start, and how many of them matter.
-    ranges: Vec<(usize, usize)>,
+    /// For each part, the first that is equal.
+    twins: Vec<usize>,
     terms: Terms,
 }
-
-/// Two columns of the solution, by row and term.
-type Terms = Vec<[Cx<Lanes>; 2]>;
 
 thread_local! {
     /// The memory of the last flow. Clearing it anew would cost a short one as much as its arithmetic.
@@ -46,12 +44,34 @@ impl<'a> Blocks<'a> {
     pub(super) fn new(equation: &'a Abreast<'a>) -> Self {
         let (memory, terms) = KEPT.take().unzip();
         let expander = equation.functions.expander_in(memory, TERMS, &Lanes::ZERO);
-        let coefficients = Vec::with_capacity(equation.parts.len() * TERMS);
+        let mut parts = equation.parts.to_vec();
+        for row in parts.chunk_by_mut(|a, b| a.row == b.row) {
+            row.sort_by_key(|part| !part.is_imaginary);
+        }
+        let mut known = Vec::new();
+        let twin = |(index, part): (usize, &Part)| {
+            // A mean is taken out of the diagonal.
+            let diagonal = (part.row == part.column).then_some(part.is_imaginary);
+            let key =
+                (equation.functions.formula_of(part.output), part.sign, part.offset, diagonal);
+            known.iter().find(|(other, _)| *other == key).map(|(_, first)| *first).unwrap_or_else(
+                || {
+                    known.push((key, index));
+                    index
+                },
+            )
+        };
+        let twins = Vec::from_iter(parts.iter().enumerate().map(twin));
         Self {
             equation,
             expander,
-            coefficients,
-            ranges: Vec::with_capacity(equation.parts.len()),
+            entries: parts
+                .iter()
+                .map(|part| Entry { column: part.column, lowest: 0, length: 0 })
+                .collect(),
+            coefficients: Vec::with_capacity(known.len() * (TERMS + 1)),
+            parts,
+            twins,
             terms: terms.unwrap_or_default(),
         }
     }
@@ -63,7 +83,7 @@ impl<'a> Blocks<'a> {
 
     /// About the norm of G at the start, unless a change of the levels' units would make it far smaller.
     pub(super) fn speed(&mut self, end: f64) -> Option<f64> {
-        let Abreast { functions, size, parts, .. } = *self.equation;
+        let Abreast { functions, size, .. } = *self.equation;
         let width = functions.edges()[1].min(end) / LANES as f64;
         let starts = Lanes::from_fn(|lane| width * (lane as f64 + 0.5));
         self.expand(&Steps {
@@ -74,10 +94,10 @@ impl<'a> Blocks<'a> {
             terms: 1,
             rounding: 0.0,
         });
-        let modulus = |(part, (first, _)): (&Part, &(usize, usize))| {
-            (part.row, part.column, self.coefficients[*first].largest(), 0)
+        let modulus = |(part, entry): (&Part, &Entry)| {
+            (part.row, part.column, self.coefficients[entry.lowest].largest(), 0)
         };
-        let moduli = Vec::from_iter(parts.iter().zip(&self.ranges).map(modulus));
+        let moduli = Vec::from_iter(self.parts.iter().zip(&self.entries).map(modulus));
         let rows =
             moduli.chunk_by(|a, b| a.0 == b.0).map(|row| row.iter().map(|entry| entry.2).sum());
         let norm = rows.fold(0.0, f64::max);
@@ -99,95 +119,93 @@ impl<'a> Blocks<'a> {
         if angle.is_nan() || angle > ANGLES[0] {
             return (speed, None);
         }
-        // The norms give a majorant exp ∫g of the solution, and Cauchy's estimate bounds its terms.
-        let integral = |radius: f64| {
-            norms[..steps.terms]
-                .iter()
-                .enumerate()
-                .rfold(0.0, |sum, (j, norm)| (sum + norm / (j + 1) as f64) * radius)
-        };
-        let counts = [
-            (3.0, 3f64.ln()),
-            (6.0, 6f64.ln()),
-            (12.0, 12f64.ln()),
-            (32.0, 32f64.ln()),
-            (256.0, 256f64.ln()),
-        ];
-        let count = counts.iter().fold(f64::INFINITY, |least, (radius, ln)| {
-            least.min((integral(*radius) - NEGLIGIBLE) / ln)
-        });
-        if count > MOST_TERMS as f64 {
+        let Some(majorant) = Majorant::new(&norms) else {
             return (2.0 * ANGLES[1] / steps.widths.largest(), None);
-        }
-        let count = count.ceil() as usize;
-        self.terms.resize(self.terms.len().max(size * count), [Cx::ZERO; 2]);
-        let mut propagators = vec![Cx::ZERO; size * size];
+        };
+        let row = |row: usize| {
+            let edge = |before: (usize, bool)| {
+                self.parts.partition_point(|part| (part.row, !part.is_imaginary) < before)
+            };
+            let edges = [(row, false), (row, true), (row + 1, false)].map(edge);
+            [0, 1].map(|kind| &self.entries[edges[kind]..edges[kind + 1]])
+        };
+        let generator =
+            Generator { rows: (0..size).map(row).collect(), coefficients: &self.coefficients };
+        let propagators = generator.propagators(&majorant, &mut self.terms);
+        let crowd = parts.chunk_by(|a, b| a.row == b.row).map(<[_]>::len).max().unwrap_or(1) as f64;
+        let of_generator = steps.rounding * steps.widths.largest() * scale * crowd.sqrt();
+        let mut largest = 1f64;
         Lanes::with_simd(
             #[inline(always)]
             || {
-                for first in (0..size - 1).step_by(2) {
-                    self.columns::<2>(first, count, &mut propagators);
-                }
-                if size % 2 == 1 {
-                    self.columns::<1>(size - 1, count, &mut propagators);
+                for entry in &propagators {
+                    largest = largest.max(entry.sizes().largest());
                 }
             },
         );
-        let crowd = parts.chunk_by(|a, b| a.row == b.row).map(<[_]>::len).max().unwrap_or(1) as f64;
-        let of_generator = steps.rounding * steps.widths.largest() * scale * crowd.sqrt();
-        let largest = propagators.iter().map(|entry| entry.sizes().largest()).fold(1.0, f64::max);
-        let error = integral(1.0).exp() + largest * (of_generator + size as f64);
+        let error = majorant.error + largest * (of_generator + size as f64);
         (speed, Some(Block { propagators, shifts, error }))
     }
 
     /// Finds the coefficients. Gives the shifts, the largest norm of each coefficient, and the sum of the norms in each lane.
     fn expand(&mut self, steps: &Steps) -> (Cx<Lanes>, [f64; TERMS], Lanes) {
-        let Abreast { functions, size, parts, scale } = *self.equation;
-        self.expander.expand(&steps.starts, &steps.widths, steps.terms, steps.piece);
+        let Self { equation, expander, parts, entries, coefficients, twins, .. } = self;
+        let Abreast { functions, size, scale, .. } = **equation;
+        expander.expand(&steps.starts, &steps.widths, steps.terms, steps.piece);
         let (mut shifts, mut norms, mut angles) = (Cx::<Lanes>::ZERO, [0.0; TERMS], Lanes::ZERO);
-        self.coefficients.clear();
-        self.ranges.clear();
+        // For each part, the largest modulus of each coefficient, and their sum in each lane.
+        let mut moduli: Vec<([f64; TERMS], Lanes)> = Vec::with_capacity(parts.len());
+        coefficients.clear();
         Lanes::with_simd(
             #[inline(always)]
             || {
-                let widths = steps.widths.scaled(scale);
-                for part in parts {
-                    let (first, length) =
-                        (self.coefficients.len(), steps.terms.min(functions.terms(part.output)));
-                    let (series, factor) =
-                        (self.expander.output(part.output), widths.scaled(part.sign));
-                    self.coefficients
-                        .push(series[0].plus(&factor.like(part.offset)).times(&factor));
-                    for term in &series[1..length] {
-                        self.coefficients.push(term.times(&factor));
-                    }
-                    self.ranges.push((first, length));
-                }
+                let value = |part: &Part| {
+                    let value = expander.output(part.output)[0];
+                    value
+                        .plus(&value.like(part.offset))
+                        .times(&steps.widths.scaled(scale).scaled(part.sign))
+                };
                 for (is_imaginary, shift) in [(false, &mut shifts.re), (true, &mut shifts.im)] {
-                    let diagonal = parts.iter().zip(&self.ranges).filter(|(part, _)| {
-                        part.row == part.column && part.is_imaginary == is_imaginary
-                    });
-                    if diagonal.clone().count() == size {
-                        for (_, &(first, _)) in diagonal.clone() {
-                            *shift = shift.plus(&self.coefficients[first].divided(size));
-                        }
-                        for (_, &(first, _)) in diagonal {
-                            self.coefficients[first] = self.coefficients[first].minus(shift);
+                    let is_diagonal =
+                        |part: &&Part| part.row == part.column && part.is_imaginary == is_imaginary;
+                    if parts.iter().filter(is_diagonal).count() == size {
+                        for part in parts.iter().filter(is_diagonal) {
+                            *shift = shift.plus(&value(part).divided(size));
                         }
                     }
                 }
-                let mut ranges = self.ranges.iter_mut();
+                for (index, (part, &twin)) in parts.iter().zip(&*twins).enumerate() {
+                    if twin < index {
+                        entries[index] = Entry { column: part.column, ..entries[twin] };
+                        moduli.push(moduli[twin]);
+                        continue;
+                    }
+                    let (count, factor) = (
+                        steps.terms.min(functions.terms(part.output)),
+                        steps.widths.scaled(scale * part.sign),
+                    );
+                    coefficients.push(Lanes::ZERO);
+                    for term in expander.output(part.output)[1..count].iter().rev() {
+                        coefficients.push(term.times(&factor));
+                    }
+                    let shift = if part.is_imaginary { &shifts.im } else { &shifts.re };
+                    coefficients
+                        .push(value(part).minus(&shift.scaled(f64::from(part.row == part.column))));
+                    let (mut each, mut total, mut length) = ([0.0; TERMS], Lanes::ZERO, 0);
+                    for (j, term) in coefficients.iter().rev().take(count).enumerate() {
+                        (each[j], total) = (term.largest(), total.plus(&term.map(f64::abs)));
+                        length = if each[j] == 0.0 { length } else { j + 1 };
+                    }
+                    entries[index] =
+                        Entry { column: part.column, lowest: coefficients.len() - 1, length };
+                    moduli.push((each, total));
+                }
+                let mut moduli = moduli.iter();
                 for row in parts.chunk_by(|a, b| a.row == b.row) {
                     let (mut sums, mut total) = ([0.0; TERMS], Lanes::ZERO);
-                    for (first, length) in ranges.by_ref().take(row.len()) {
-                        let mut needed = 0;
-                        for (j, term) in self.coefficients[*first..][..*length].iter().enumerate() {
-                            let largest = term.largest();
-                            (sums[j], total) = (sums[j] + largest, total.plus(&term.map(f64::abs)));
-                            needed =
-                                if largest < 1e-17 / row.len() as f64 { needed } else { j + 1 };
-                        }
-                        *length = needed;
+                    for (each, own) in moduli.by_ref().take(row.len()) {
+                        sums.iter_mut().zip(each).for_each(|(sum, modulus)| *sum += modulus);
+                        total = total.plus(own);
                     }
                     norms.iter_mut().zip(sums).for_each(|(norm, sum)| *norm = sum.max(*norm));
                     angles = angles.zip(&total, |a, b| if a > b { a } else { b });
@@ -195,73 +213,5 @@ impl<'a> Blocks<'a> {
             },
         );
         (shifts, norms, angles)
-    }
-
-    /// Sums `count` terms for one or two columns from the `first`.
-    #[inline(always)]
-    fn columns<const COLUMNS: usize>(
-        &mut self,
-        first: usize,
-        count: usize,
-        propagators: &mut [Cx<Lanes>],
-    ) {
-        let (Abreast { size, parts, .. }, zero) = (*self.equation, Cx::<Lanes>::ZERO);
-        for row in 0..size {
-            self.terms[row * count] =
-                [zero.like(f64::from(row == first)), zero.like(f64::from(row == first + 1))];
-        }
-        for k in 1..count {
-            let (mut index, inverse) = (0, Lanes::ZERO.like(1.0 / k as f64));
-            for row in 0..size {
-                let [mut a, mut b] = [zero; 2];
-                while let Some(part) = parts.get(index).filter(|part| part.row == row) {
-                    let (start, length) = (self.ranges[index].0, self.ranges[index].1.min(k));
-                    let terms = &self.terms[part.column * count + k - length..][..length];
-                    let pairs = self.coefficients[start..][..length].iter().rev().zip(terms);
-                    if part.is_imaginary {
-                        for (factor, [x, y]) in pairs {
-                            a = plus_turned(&a, x, factor);
-                            if COLUMNS == 2 {
-                                b = plus_turned(&b, y, factor);
-                            }
-                        }
-                    } else {
-                        for (factor, [x, y]) in pairs {
-                            a = a.plus_multiple(x, factor);
-                            if COLUMNS == 2 {
-                                b = b.plus_multiple(y, factor);
-                            }
-                        }
-                    }
-                    index += 1;
-                }
-                self.terms[row * count + k][0] = a.times_real(&inverse);
-                if COLUMNS == 2 {
-                    self.terms[row * count + k][1] = b.times_real(&inverse);
-                }
-            }
-        }
-        for row in 0..size {
-            let [mut a, mut b] = [zero; 2];
-            for [x, y] in self.terms[row * count..][..count].iter().rev() {
-                a = a.plus(x);
-                if COLUMNS == 2 {
-                    b = b.plus(y);
-                }
-            }
-            propagators[row * size + first] = a;
-            if COLUMNS == 2 {
-                propagators[row * size + first + 1] = b;
-            }
-        }
-    }
-}
-
-/// `sum` + i·`value`·`factor`.
-#[inline(always)]
-fn plus_turned(sum: &Cx<Lanes>, value: &Cx<Lanes>, factor: &Lanes) -> Cx<Lanes> {
-    Cx {
-        re: sum.re.plus_product(&value.im, &factor.map(|factor| -factor)),
-        im: sum.im.plus_product(&value.re, factor),
     }
 }

@@ -7,7 +7,9 @@
 
 mod block;
 mod chain;
+mod majorant;
 mod plan;
+mod recurrence;
 
 use epicycle_numerics::functions::Functions;
 use epicycle_numerics::number::{Cx, LANES};

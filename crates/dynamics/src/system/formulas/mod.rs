@@ -172,11 +172,15 @@ impl FormulaSystem {
     }
 }
 
-fn built<'g>(scope: &mut Scope<'_, 'g>, rows: &[Vec<Placed>]) -> Operator<'g> {
-    let mut entry = |(place, formula): &Placed| {
-        let value = scope.build(place, formula).expect("the names have been checked");
-        scope.graph().label(place.clone());
-        value
+fn built<'g, 'r>(scope: &mut Scope<'_, 'g>, rows: &'r [Vec<Placed>]) -> Operator<'g> {
+    // A large matrix has few different entries.
+    let mut known = BTreeMap::new();
+    let mut entry = |(place, formula): &'r Placed| {
+        *known.entry(formula.text()).or_insert_with(|| {
+            let value = scope.build(place, formula).expect("the names have been checked");
+            scope.graph().label(place.clone());
+            value
+        })
     };
     rows.iter().map(|row| row.iter().map(&mut entry).collect()).collect()
 }
