@@ -87,17 +87,17 @@ impl Trend {
     }
 }
 
-/// One number for each node, and zeros beyond.
-type AtNodes = [Lanes; BLOCKS];
-
 pub struct Interpolant {
     range: [f64; 2],
     trend: Trend,
     degree: usize,
-    points: AtNodes,
-    weights: AtNodes,
-    /// The real part, the imaginary part and the error of each value.
-    table: Vec<[AtNodes; 3]>,
+    /// Of the nodes, and zeros beyond.
+    points: [Lanes; BLOCKS],
+    weights: [Lanes; BLOCKS],
+    /// How many values there are.
+    count: usize,
+    /// For each block of them and each node, the real parts, the imaginary parts and the errors.
+    table: Vec<[Lanes; 3]>,
     remainder: f64,
 }
 
@@ -107,7 +107,7 @@ impl Interpolant {
     pub fn new(ellipse: Ellipse, log_bound: f64, samples: &[&Sample]) -> Self {
         let degree = samples.len() - 1;
         let ([low, high], trend) = (ellipse.range, Trend::through([samples[0], samples[degree]]));
-        let at_nodes = |value: &dyn Fn(usize) -> f64| -> AtNodes {
+        let at_nodes = |value: &dyn Fn(usize) -> f64| {
             let padded = |j: usize| if j <= degree { value(j) } else { 0.0 };
             std::array::from_fn(|block| Lanes::from_fn(|lane| padded(block * LANES + lane)))
         };
@@ -120,7 +120,9 @@ impl Interpolant {
             * (2.0 * (degree + 2) as f64 + 4.0 * (trend.mean.abs() + trend.slope.abs()));
         // Nodes and values of the parameter are rounded, and stand for decimals.
         let shift = 8.0 * f64::EPSILON * low.abs().max(high.abs()) / (high - low);
-        let column = |index: usize| {
+        let count = samples[0].values.len();
+        let mut table = vec![[Lanes::ZERO; 3]; count.div_ceil(LANES) * (degree + 1)];
+        for index in 0..count {
             let values =
                 Vec::from_iter((0..=degree).map(|j| samples[j].values[index] * factors[j]));
             let slopes = (0..degree)
@@ -131,8 +133,14 @@ impl Interpolant {
                     + values[j].l1_norm() * (rounding + shift * trend.slope.abs())
                     + shift * steepest
             };
-            [at_nodes(&|j| values[j].re), at_nodes(&|j| values[j].im), at_nodes(&error)]
-        };
+            for (j, parts) in
+                table[index / LANES * (degree + 1)..][..=degree].iter_mut().enumerate()
+            {
+                for (lanes, part) in parts.iter_mut().zip([values[j].re, values[j].im, error(j)]) {
+                    lanes.0[index % LANES] = part;
+                }
+            }
+        }
         let weight =
             |j: usize| [1.0, -1.0][j % 2] * if j.is_multiple_of(degree) { 0.5 } else { 1.0 };
         Self {
@@ -141,7 +149,8 @@ impl Interpolant {
             degree,
             points: at_nodes(&|j| points[j]),
             weights: at_nodes(&weight),
-            table: (0..samples[0].values.len()).map(column).collect(),
+            count,
+            table,
             remainder: (ellipse.log_remainder(log_bound, trend) - degree as f64 * ellipse.rho.ln())
                 .exp(),
         }
@@ -153,7 +162,7 @@ impl Interpolant {
         let x = ((value - low) - (high - value)) / (high - low);
         let rounding = 2.0 * LEBESGUE * (self.degree + 1) as f64 * f64::EPSILON;
         let (mut values, mut errors) =
-            (Vec::with_capacity(self.table.len()), Vec::with_capacity(self.table.len()));
+            (Vec::with_capacity(self.count), Vec::with_capacity(self.count));
         with_simd(
             #[inline(always)]
             || {
@@ -166,18 +175,23 @@ impl Interpolant {
                     total = total.plus(shares);
                 }
                 let scale = total.sum().recip();
-                for [re, im, error] in &self.table {
-                    let mut sums = [Lanes::ZERO; 3];
-                    for (block, shares) in shares[..blocks].iter().enumerate() {
-                        sums[0] = sums[0].plus_product(shares, &re[block]);
-                        sums[1] = sums[1].plus_product(shares, &im[block]);
-                        sums[2] = sums[2].plus_product(&shares.map(f64::abs), &error[block]);
+                for nodes in self.table.chunks(self.degree + 1) {
+                    let [mut re, mut im, mut error] = [Lanes::ZERO; 3];
+                    for (j, parts) in nodes.iter().enumerate() {
+                        let share = re.like(shares[j / LANES].0[j % LANES] * scale);
+                        (re, im) = (
+                            re.plus_product(&share, &parts[0]),
+                            im.plus_product(&share, &parts[1]),
+                        );
+                        error = error.plus_product(&share.map(f64::abs), &parts[2]);
                     }
-                    let value = Complex64::new(sums[0].sum(), sums[1].sum()) * scale;
-                    errors.push(
-                        sums[2].sum() * scale.abs() + self.remainder + rounding * value.l1_norm(),
-                    );
-                    values.push(value);
+                    let [re, im, error] =
+                        std::hint::black_box(&[re, im, error]).map(|lanes| lanes.0);
+                    for lane in 0..LANES.min(self.count - values.len()) {
+                        let value = Complex64::new(re[lane], im[lane]);
+                        errors.push(error[lane] + self.remainder + rounding * value.l1_norm());
+                        values.push(value);
+                    }
                 }
             },
         );

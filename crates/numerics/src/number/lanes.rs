@@ -189,14 +189,21 @@ impl Cx<Lanes> {
         root
     }
 
+    #[inline(always)]
+    pub fn to_array(&self) -> [num_complex::Complex64; LANES] {
+        let mut values = [num_complex::Complex64::ZERO; LANES];
+        // Otherwise the compiler computes them pair by pair, in the order in which they are stored.
+        let Self { re, im } = std::hint::black_box(self);
+        for (lane, value) in values.iter_mut().enumerate() {
+            (value.re, value.im) = (re.0[lane], im.0[lane]);
+        }
+        values
+    }
+
     /// Appends the first `count` lanes.
     #[inline(always)]
     pub fn append_to(&self, column: &mut Vec<num_complex::Complex64>, count: usize) {
-        let mut values = [num_complex::Complex64::ZERO; LANES];
-        for (lane, value) in values.iter_mut().enumerate() {
-            (value.re, value.im) = (self.re.0[lane], self.im.0[lane]);
-        }
-        column.extend_from_slice(&values);
+        column.extend_from_slice(&self.to_array());
         column.truncate(column.len() - (LANES - count));
     }
 }

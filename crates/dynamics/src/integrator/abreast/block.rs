@@ -26,7 +26,9 @@ pub(super) struct Blocks<'a> {
     expander: Expander<'a, Lanes>,
     /// The parts of G, row by row and the imaginary ones first.
     parts: Vec<Part>,
-    /// One for each of them.
+    /// Where each kind starts in each row, and where the last ends.
+    edges: Vec<usize>,
+    /// One for each part.
     entries: Vec<Entry>,
     /// Their coefficients, times the widths. Equal parts share them.
     coefficients: Vec<Lanes>,
@@ -48,6 +50,9 @@ impl<'a> Blocks<'a> {
         for row in parts.chunk_by_mut(|a, b| a.row == b.row) {
             row.sort_by_key(|part| !part.is_imaginary);
         }
+        let edge = |index: usize| {
+            parts.partition_point(|part| 2 * part.row + usize::from(!part.is_imaginary) < index)
+        };
         let mut known = Vec::new();
         let twin = |(index, part): (usize, &Part)| {
             // A mean is taken out of the diagonal.
@@ -70,6 +75,7 @@ impl<'a> Blocks<'a> {
                 .map(|part| Entry { column: part.column, lowest: 0, length: 0 })
                 .collect(),
             coefficients: Vec::with_capacity(known.len() * (TERMS + 1)),
+            edges: (0..=2 * equation.size).map(edge).collect(),
             parts,
             twins,
             terms: terms.unwrap_or_default(),
@@ -119,21 +125,18 @@ impl<'a> Blocks<'a> {
         if angle.is_nan() || angle > ANGLES[0] {
             return (speed, None);
         }
-        let Some(majorant) = Majorant::new(&norms) else {
-            return (2.0 * ANGLES[1] / steps.widths.largest(), None);
-        };
-        let row = |row: usize| {
-            let edge = |before: (usize, bool)| {
-                self.parts.partition_point(|part| (part.row, !part.is_imaginary) < before)
-            };
-            let edges = [(row, false), (row, true), (row + 1, false)].map(edge);
-            [0, 1].map(|kind| &self.entries[edges[kind]..edges[kind + 1]])
-        };
-        let generator =
-            Generator { rows: (0..size).map(row).collect(), coefficients: &self.coefficients };
-        let propagators = generator.propagators(&majorant, &mut self.terms);
         let crowd = parts.chunk_by(|a, b| a.row == b.row).map(<[_]>::len).max().unwrap_or(1) as f64;
         let of_generator = steps.rounding * steps.widths.largest() * scale * crowd.sqrt();
+        let Some(majorant) = Majorant::new(&norms[..steps.terms], of_generator + size as f64)
+        else {
+            return (2.0 * ANGLES[1] / steps.widths.largest(), None);
+        };
+        let generator = Generator {
+            edges: &self.edges,
+            entries: &self.entries,
+            coefficients: &self.coefficients,
+        };
+        let propagators = generator.propagators(&majorant, &mut self.terms);
         let mut largest = 1f64;
         Lanes::with_simd(
             #[inline(always)]
@@ -143,18 +146,16 @@ impl<'a> Blocks<'a> {
                 }
             },
         );
-        let error = majorant.error + largest * (of_generator + size as f64);
+        let error = majorant.error + largest * (of_generator + (size + majorant.count / 2) as f64);
         (speed, Some(Block { propagators, shifts, error }))
     }
 
     /// Finds the coefficients. Gives the shifts, the largest norm of each coefficient, and the sum of the norms in each lane.
     fn expand(&mut self, steps: &Steps) -> (Cx<Lanes>, [f64; TERMS], Lanes) {
-        let Self { equation, expander, parts, entries, coefficients, twins, .. } = self;
+        let Self { equation, expander, parts, edges, entries, coefficients, twins, .. } = self;
         let Abreast { functions, size, scale, .. } = **equation;
         expander.expand(&steps.starts, &steps.widths, steps.terms, steps.piece);
         let (mut shifts, mut norms, mut angles) = (Cx::<Lanes>::ZERO, [0.0; TERMS], Lanes::ZERO);
-        // For each part, the largest modulus of each coefficient, and their sum in each lane.
-        let mut moduli: Vec<([f64; TERMS], Lanes)> = Vec::with_capacity(parts.len());
         coefficients.clear();
         Lanes::with_simd(
             #[inline(always)]
@@ -177,7 +178,7 @@ impl<'a> Blocks<'a> {
                 for (index, (part, &twin)) in parts.iter().zip(&*twins).enumerate() {
                     if twin < index {
                         entries[index] = Entry { column: part.column, ..entries[twin] };
-                        moduli.push(moduli[twin]);
+
                         continue;
                     }
                     let (count, factor) = (
@@ -191,24 +192,26 @@ impl<'a> Blocks<'a> {
                     let shift = if part.is_imaginary { &shifts.im } else { &shifts.re };
                     coefficients
                         .push(value(part).minus(&shift.scaled(f64::from(part.row == part.column))));
-                    let (mut each, mut total, mut length) = ([0.0; TERMS], Lanes::ZERO, 0);
-                    for (j, term) in coefficients.iter().rev().take(count).enumerate() {
-                        (each[j], total) = (term.largest(), total.plus(&term.map(f64::abs)));
-                        length = if each[j] == 0.0 { length } else { j + 1 };
-                    }
-                    entries[index] =
-                        Entry { column: part.column, lowest: coefficients.len() - 1, length };
-                    moduli.push((each, total));
+                    entries[index] = Entry {
+                        column: part.column,
+                        lowest: coefficients.len() - 1,
+                        length: count,
+                    };
                 }
-                let mut moduli = moduli.iter();
-                for row in parts.chunk_by(|a, b| a.row == b.row) {
-                    let (mut sums, mut total) = ([0.0; TERMS], Lanes::ZERO);
-                    for (each, own) in moduli.by_ref().take(row.len()) {
-                        sums.iter_mut().zip(each).for_each(|(sum, modulus)| *sum += modulus);
-                        total = total.plus(own);
+                for (j, norm) in norms[..steps.terms].iter_mut().enumerate() {
+                    let mut largest = Lanes::ZERO;
+                    for row in edges.windows(3).step_by(2) {
+                        let mut sum = Lanes::ZERO;
+                        for entry in entries[row[0]..row[2]].iter().filter(|entry| j < entry.length)
+                        {
+                            sum = sum
+                                .zip(&coefficients[entry.lowest - j], |sum, term| sum + term.abs());
+                        }
+                        // The bits of a NaN are larger than those of any number.
+                        largest =
+                            largest.zip(&sum, |a, b| f64::from_bits(a.to_bits().max(b.to_bits())));
                     }
-                    norms.iter_mut().zip(sums).for_each(|(norm, sum)| *norm = sum.max(*norm));
-                    angles = angles.zip(&total, |a, b| if a > b { a } else { b });
+                    (*norm, angles) = (largest.largest(), angles.plus(&largest));
                 }
             },
         );

@@ -3,7 +3,7 @@
 //! An error δ in a step changes entry i, j by at most δ times the length of column j before the step, times
 //! the length of row i of all that comes after it.
 
-use epicycle_numerics::number::{Cx, Field, LANES, Lanes, Real, Scalar, power_of_two};
+use epicycle_numerics::number::{Cx, Field, LANES, Lanes, Real, Scalar, keep_lanes, power_of_two};
 use num_complex::Complex64;
 
 use super::End;
@@ -148,22 +148,33 @@ impl Strips {
                     for step in 0..LANES {
                         let lane = if is_backwards { LANES - 1 - step } else { step };
                         let mut squares = [UNDERFLOW; WIDTH];
-                        for (i, (next, own)) in to.iter_mut().zip(&*from).enumerate() {
-                            let [mut by_re, mut by_im] = [Chunk::default(); 2];
+                        // Two rows at once keep enough sums in flight. An odd one is done twice.
+                        for upper in (0..size).step_by(2) {
+                            let rows = [upper, (upper + 1).min(size - 1)];
+                            let mut sums = [[Chunk::default(); 2]; 2];
                             for (k, row) in from.iter().enumerate() {
-                                let factor = propagators[i * strides[0] + k * strides[1]].at(lane);
-                                by_re.add_multiple(factor.re, row);
-                                by_im.add_multiple(factor.im, row);
+                                for (i, [by_re, by_im]) in rows.into_iter().zip(&mut sums) {
+                                    let factor =
+                                        propagators[i * strides[0] + k * strides[1]].at(lane);
+                                    by_re.add_multiple(factor.re, row);
+                                    by_im.add_multiple(factor.im, row);
+                                }
                             }
-                            for j in 0..WIDTH {
-                                (next.re[j], next.im[j]) =
-                                    (by_re.re[j] - by_im.im[j], by_re.im[j] + by_im.re[j]);
+                            for (i, [by_re, by_im]) in rows.into_iter().zip(&sums) {
+                                let next = &mut to[i];
+                                for j in 0..WIDTH {
+                                    (next.re[j], next.im[j]) =
+                                        (by_re.re[j] - by_im.im[j], by_re.im[j] + by_im.re[j]);
+                                }
                             }
+                        }
+                        for own in &*from {
                             for (j, square) in squares.iter_mut().enumerate() {
                                 *square = square
                                     .fused(&own.re[j], &own.re[j])
                                     .fused(&own.im[j], &own.im[j]);
                             }
+                            keep_lanes(own);
                         }
                         for j in 0..WIDTH {
                             lengths[lane][j] = squares[j].sqrt();

@@ -17,8 +17,9 @@ pub(super) struct Entry {
 }
 
 pub(super) struct Generator<'a> {
-    /// The imaginary and the real entries of each row.
-    pub(super) rows: Vec<[&'a [Entry]; 2]>,
+    /// Where the imaginary and the real entries of each row start, and where the last end.
+    pub(super) edges: &'a [usize],
+    pub(super) entries: &'a [Entry],
     pub(super) coefficients: &'a [Lanes],
 }
 
@@ -28,15 +29,18 @@ struct Solution<'a> {
     count: usize,
     /// The first of each that is not zero. In a sparse system, distant rows are reached late.
     firsts: &'a mut [usize],
+    /// Of the terms after the first.
+    sums: &'a mut [[Cx<Lanes>; 2]],
 }
 
 impl Generator<'_> {
     /// Row by row.
     pub(super) fn propagators(&self, majorant: &Majorant, terms: &mut Terms) -> Vec<Cx<Lanes>> {
         // The terms after the first come in pairs.
-        let (size, count) = (self.rows.len(), majorant.count | 1);
-        terms.resize(terms.len().max(size * count), [Cx::ZERO; 2]);
-        let mut solution = Solution { terms, count, firsts: &mut vec![0; size] };
+        let (size, count) = (self.edges.len() / 2, majorant.count | 1);
+        terms.resize(terms.len().max(size * (count + 1)), [Cx::ZERO; 2]);
+        let (sums, terms) = terms.split_at_mut(size);
+        let mut solution = Solution { terms, count, firsts: &mut vec![0; size], sums };
         let mut propagators = vec![Cx::ZERO; size * size];
         Lanes::with_simd(
             #[inline(always)]
@@ -52,6 +56,15 @@ impl Generator<'_> {
         propagators
     }
 
+    /// The imaginary and the real entries of each row.
+    #[inline(always)]
+    fn rows(&self) -> impl Iterator<Item = [&[Entry]; 2]> {
+        let row = |edges: &[usize]| {
+            [&self.entries[edges[0]..edges[1]], &self.entries[edges[1]..edges[2]]]
+        };
+        self.edges.windows(3).step_by(2).map(row)
+    }
+
     /// Sums the terms of one or two columns from the `first`.
     #[inline(always)]
     fn columns<const COLUMNS: usize>(
@@ -61,13 +74,15 @@ impl Generator<'_> {
         solution: &mut Solution,
         propagators: &mut [Cx<Lanes>],
     ) {
-        let (size, count, zero) = (self.rows.len(), solution.count, Cx::<Lanes>::ZERO);
+        let (size, count, zero) = (self.edges.len() / 2, solution.count, Cx::<Lanes>::ZERO);
         solution.firsts.fill(count);
         for column in 0..COLUMNS {
             solution.firsts[first + column] = 0;
             solution.terms[(first + column) * count] =
                 [0, 1].map(|own| zero.like(f64::from(own == column)));
         }
+        // The 1 is added last, so that it takes no digits from a short step.
+        solution.sums.fill([zero; 2]);
         for k in (1..count).step_by(2) {
             self.begin_pair::<COLUMNS>(
                 k,
@@ -76,14 +91,12 @@ impl Generator<'_> {
             );
             self.finish_pair::<COLUMNS>(k, solution);
         }
-        for (row, terms) in solution.terms.chunks(count).take(size).enumerate() {
-            let mut sums = [zero; COLUMNS];
-            for term in terms[solution.firsts[row]..].iter().rev() {
-                for (sum, term) in sums.iter_mut().zip(term) {
-                    *sum = sum.plus(term);
-                }
-            }
-            propagators[row * size + first..][..COLUMNS].copy_from_slice(&sums);
+        for (row, sums) in solution.sums.iter().enumerate() {
+            propagators[row * size + first..][..COLUMNS].copy_from_slice(&sums[..COLUMNS]);
+        }
+        for column in first..first + COLUMNS {
+            let entry = &mut propagators[column * size + column].re;
+            *entry = entry.map(|entry| entry + 1.0);
         }
     }
 
@@ -93,14 +106,14 @@ impl Generator<'_> {
         &self,
         k: usize,
         most: usize,
-        Solution { terms, count, firsts }: &mut Solution,
+        Solution { terms, count, firsts, .. }: &mut Solution,
     ) {
         let (count, inverse) = (*count, Lanes::ZERO.like(1.0 / k as f64));
-        for (row, [imaginary, real]) in self.rows.iter().enumerate() {
+        for (row, [imaginary, real]) in self.rows().enumerate() {
             let ([mut own, mut next], mut is_reached) = ([[Cx::<Lanes>::ZERO; COLUMNS]; 2], false);
             // One loop serves both kinds, so that its sums stay in their registers.
             for (entries, is_imaginary) in [(imaginary, true), (real, false)] {
-                for &Entry { column, lowest, length } in *entries {
+                for &Entry { column, lowest, length } in entries {
                     let length = length.min(most).min(k.saturating_sub(firsts[column]));
                     let earlier = &terms[column * count + k - length..][..length];
                     is_reached |= firsts[column] < k;
@@ -124,18 +137,18 @@ impl Generator<'_> {
         }
     }
 
-    /// Adds G_0 times term `k` to the next.
+    /// Adds G_0 times term `k` to the next, and both to the sums.
     #[inline(always)]
     fn finish_pair<const COLUMNS: usize>(
         &self,
         k: usize,
-        Solution { terms, count, firsts }: &mut Solution,
+        Solution { terms, count, firsts, sums: totals }: &mut Solution,
     ) {
         let (count, inverse) = (*count, Lanes::ZERO.like(1.0 / (k + 1) as f64));
-        for (row, [imaginary, real]) in self.rows.iter().enumerate() {
+        for (row, [imaginary, real]) in self.rows().enumerate() {
             let (mut sums, mut is_reached) = ([Cx::<Lanes>::ZERO; COLUMNS], false);
             for (entries, is_imaginary) in [(imaginary, true), (real, false)] {
-                for &Entry { column, lowest, .. } in *entries {
+                for &Entry { column, lowest, .. } in entries {
                     is_reached |= firsts[column] <= k;
                     add_multiple(&mut sums, &terms[column * count + k], &self.coefficients[lowest]);
                 }
@@ -144,8 +157,11 @@ impl Generator<'_> {
                 }
             }
             firsts[row] = if is_reached { firsts[row].min(k + 1) } else { firsts[row] };
-            for (term, sum) in terms[row * count + k + 1].iter_mut().zip(&sums) {
-                *term = term.plus(sum).times_real(&inverse);
+            let pair = &mut terms[row * count + k..][..2];
+            for (column, sum) in sums.iter().enumerate() {
+                let next = pair[1][column].plus(sum).times_real(&inverse);
+                totals[row][column] = totals[row][column].plus(&pair[0][column].plus(&next));
+                pair[1][column] = next;
             }
         }
     }

@@ -1,12 +1,11 @@
 //! Analytic continuation of λ and of the arguments of A and B, from node to node of a mesh.
 
-use epicycle_numerics::number::with_simd;
 use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
 
 use epicycle_numerics::Error;
 use epicycle_numerics::functions::Functions;
-use epicycle_numerics::number::{Cx, Double, Field, LANES, Lanes};
+use epicycle_numerics::number::{Cx, Double, Field, LANES, Lanes, keep_lanes, with_simd};
 use epicycle_numerics::quadrature::{Mesh, NODES, Unresolved};
 use num_complex::Complex64;
 
@@ -32,7 +31,11 @@ impl Path {
         duration: f64,
         is_controlled: bool,
     ) -> Result<Self, Error> {
-        let ends = [0.0, 1.0].map(|time| factors_at(&functions, time));
+        let mut expander = functions.expander(1, &0.0);
+        let ends = [0.0, 1.0].map(|time| {
+            expander.expand(&time, &0.0, 1, functions.piece_at(time));
+            factors(&expander, 0).map(|factor| factor.to_f64())
+        });
         for (time, factors) in [0.0, 1.0].into_iter().zip(ends) {
             if !factors.iter().all(|factor| (SMALLEST..LARGEST).contains(&factor.l1_norm())) {
                 return Err(explain(&functions, Unresolved { time }));
@@ -48,13 +51,19 @@ impl Path {
             let jump =
                 kinks.next_if_eq(&mesh.edges()[panel]).and_then(|time| Jump::at(&functions, time));
             for (which, (turns, values)) in turns.iter_mut().zip(&factors).enumerate() {
-                for node in first.max(1)..first + NODES {
-                    let (from, to) = (values[node - 1], values[node]);
-                    turns[node] = turns[node - 1]
+                let mut total = first.checked_sub(1).map_or(0, |last| {
+                    turns[last]
                         + match &jump {
-                            Some(jump) if node == first => jump.crossings(which, from, to),
-                            _ => crossing(from, to),
-                        };
+                            Some(jump) => jump.crossings(which, values[last], values[first]),
+                            None => crossing(values[last], values[first]),
+                        }
+                });
+                turns[first] = total;
+                for (turns, pair) in
+                    turns[first + 1..].iter_mut().zip(values[first..first + NODES].windows(2))
+                {
+                    total += crossing(pair[0], pair[1]);
+                    *turns = total;
                 }
             }
             if let Some(Jump { angles: [a, b], .. }) = jump {
@@ -161,8 +170,10 @@ fn resolved(functions: &Functions) -> Result<(Mesh, AtNodes, [AtNodes; 2]), Erro
             #[inline(always)]
             || {
                 for row in &mut factors {
-                    for value in row {
-                        *value = value.conj() * value.norm_sqr().recip();
+                    for values in row.as_chunks_mut::<LANES>().0 {
+                        let inverses = Cx::from_fn(|lane| values[lane]).reciprocal();
+                        *values = inverses.to_array();
+                        keep_lanes(values);
                     }
                 }
             },

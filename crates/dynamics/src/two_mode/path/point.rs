@@ -58,13 +58,11 @@ impl Path {
 
     /// θ alone, at times within the loop.
     pub(crate) fn angles(&self, times: &[f64]) -> Vec<Complex64> {
-        let (mut expander, mut precise) = (self.functions.expander(1, &0.0), None);
+        let (mut factors_at, mut precise) = (self.factors_at(), None);
         let offset = self.angle_offset();
         let mut node = 0;
         let angle = |&time: &f64| {
-            let piece = self.functions.piece_at(time);
-            expander.expand(&time, &0.0, 1, piece);
-            let mut both = factors(&expander, 0).map(|factor| factor.to_f64());
+            let (piece, mut both) = (self.functions.piece_at(time), factors_at(time));
             if self.functions.bounds(piece).cancellation
                 > CANCELLATION * both[0].l1_norm().min(both[1].l1_norm())
             {
@@ -77,6 +75,20 @@ impl Path {
             self.angle(both, node) + offset
         };
         times.iter().map(angle).collect()
+    }
+
+    /// A and B as functions of time.
+    pub(crate) fn factors_at(&self) -> impl FnMut(f64) -> [Complex64; 2] {
+        let mut expander = None;
+        move |time| match time {
+            0.0 => self.ends[0],
+            1.0 => self.ends[1],
+            _ => {
+                let expander = expander.get_or_insert_with(|| self.functions.expander(1, &0.0));
+                expander.expand(&time, &0.0, 1, self.functions.piece_at(time));
+                factors(expander, 0).map(|factor| factor.to_f64())
+            }
+        }
     }
 
     /// θ up to a constant: ln(A/B)/4i.

@@ -142,7 +142,7 @@ impl SystemRow {
     /// Whether a column of a flow is too small for the scale of the rest.
     pub(super) fn has_lost_column(&self) -> bool {
         let is_lost =
-            |flow: &Rows, column: usize| flow.iter().all(|row| row[column].norm() < 1e-290);
+            |flow: &Rows, column: usize| flow.iter().all(|row| row[column].l1_norm() < 1e-290);
         self.lab_flow
             .iter()
             .chain(&self.flow)

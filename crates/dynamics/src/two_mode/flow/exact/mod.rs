@@ -8,7 +8,7 @@ mod step;
 use std::f64::consts::LOG2_E;
 
 use epicycle_numerics::Error;
-use epicycle_numerics::number::with_simd;
+use epicycle_numerics::number::{Cx, with_simd};
 use epicycle_numerics::quadrature::Rule;
 use num_complex::Complex64;
 
@@ -135,21 +135,25 @@ impl Exact<'_> {
         let mut expander = functions.expander(1, &zero);
         move |index| {
             let time = index.checked_sub(1).map_or(0.0, |later| self.times[later]);
-            let piece = functions.piece_at(time);
-            expander.expand(&zero.like(time), &zero, 1, piece);
-            Frame::new(
-                self.angles[index],
-                factors(&expander, 0),
-                functions.bounds(piece).rounding.max(1.0).log2(),
-            )
+            expander.expand(&zero.like(time), &zero, 1, functions.piece_at(time));
+            self.frame(index, time, factors(&expander, 0))
         }
+    }
+
+    /// One of them, from A and B at its `time`.
+    fn frame<R: Working>(&self, index: usize, time: f64, factors: [Cx<R>; 2]) -> Frame<R> {
+        let functions = self.path.functions();
+        let rounding = functions.bounds(functions.piece_at(time)).rounding;
+        Frame::new(self.angles[index], factors, rounding.max(1.0).log2())
     }
 
     /// The one flow, if steps in SIMD lanes show that it meets the tolerance.
     fn abreast(&self) -> Option<Estimate> {
         let &[time] = self.times else { return None };
-        let mut frame = self.frames(0.0);
-        let (first, last) = (frame(0), frame(1));
+        let mut factors_at = self.path.factors_at();
+        let [first, last] = [(0, 0.0), (1, time)].map(|(index, time)| {
+            self.frame(index, time, factors_at(time).map(|factor| Cx::new(factor, &0.0)))
+        });
         let (Matrix(columns), Matrix(rows)) = (first.columns(), last.rows());
         let right = End { entries: columns.as_flattened(), error: 2.0 * first.error.exp2() };
         let left = End { entries: rows.as_flattened(), error: 2.0 * last.error.exp2() };
