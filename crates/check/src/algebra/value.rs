@@ -113,8 +113,13 @@ impl Value {
     }
 
     pub(crate) fn filtered(&self, keep: impl Fn(&Monomial) -> bool) -> Self {
-        let kept = self.terms().filter(|(monomial, _)| keep(monomial));
-        Self { terms: kept.map(|(m, c)| (m.clone(), c.clone())).collect(), ..*self }
+        // With one type of iterator for all callers, the building of a map is compiled once.
+
+        let mut kept = Vec::new();
+        for (monomial, coefficient) in self.terms().filter(|(monomial, _)| keep(monomial)) {
+            kept.push((monomial.clone(), coefficient.clone()));
+        }
+        Self { terms: kept.into_iter().collect(), ..*self }
     }
 
     /// The coefficient of one matrix.

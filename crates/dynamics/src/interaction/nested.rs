@@ -55,7 +55,7 @@ impl Interaction {
         time: f64,
         work: &mut f64,
         progress: Progress,
-        good_enough: impl Fn(&[MagnusTerm], usize) -> bool,
+        good_enough: &dyn Fn(&[MagnusTerm], usize) -> bool,
     ) -> Option<Vec<MagnusTerm>> {
         let (equation, mut best, mut bits) = (&self.0, None, 53);
         let angles = [0.0, equation.angles()[1]];

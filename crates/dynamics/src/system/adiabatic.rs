@@ -83,7 +83,7 @@ impl AdiabaticFrame {
             equation,
         };
         let mut values = vec![vec![Complex64::from(f64::NAN); frame.mesh.nodes().len()]; levels];
-        frame.visit(frame.mesh.nodes(), 1, |node, (jet, lane), _| {
+        frame.visit(frame.mesh.nodes(), 1, &mut |node, (jet, lane), _| {
             (0..levels)
                 .for_each(|mode| values[mode][node] = jet.eigenvalues[0][(mode, mode)].at(lane))
         });
@@ -95,7 +95,7 @@ impl AdiabaticFrame {
     pub fn unwind(&self, flow: &DMatrix<Complex64>, time: f64) -> Result<Unwound, Error> {
         require_within(&[time])?;
         let (frame, mut ends) = (&self.0, Vec::new());
-        frame.visit(&[0.0, time], 1, |_, (jet, lane), growths| {
+        frame.visit(&[0.0, time], 1, &mut |_, (jet, lane), growths| {
             ends.push((
                 [&jet.left, &jet.right, &jet.eigenvalues[0]].map(|matrices| matrices.lane(lane)),
                 growths.to_vec(),
@@ -187,7 +187,7 @@ impl Frame {
         &self,
         times: &[f64],
         terms: usize,
-        mut visit: impl FnMut(usize, (&Jet, usize), &[f64]),
+        visit: &mut dyn FnMut(usize, (&Jet, usize), &[f64]),
     ) {
         let mut order = Vec::from_iter(0..times.len());
         order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
@@ -261,7 +261,9 @@ impl Drive for Frame {
         let size = self.equation.size;
         let mut tables =
             vec![vec![vec![Complex64::from(f64::NAN); times.len()]; count]; size * size];
-        self.visit(times, count, |index, (Jet { eigenvalues, couplings, .. }, lane), growths| {
+        self.visit(times, count, &mut |index,
+                                       (Jet { eigenvalues, couplings, .. }, lane),
+                                       growths| {
             let mut factor = self.duration.recip();
             for (n, (eigenvalues, couplings)) in eigenvalues.iter().zip(couplings).enumerate() {
                 let eigenvalues = (0..size).map(|mode| eigenvalues[(mode, mode)].at(lane));

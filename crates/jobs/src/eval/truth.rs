@@ -58,7 +58,7 @@ impl Truth {
         let terms = match &equation {
             _ if omega.is_empty() => None,
             Equation::Generator(equation) => {
-                equation.magnus_terms(omega.len(), time, &mut work, progress, good_enough)
+                equation.magnus_terms(omega.len(), time, &mut work, progress, &good_enough)
             }
             Equation::System(_, frame) => frame.magnus_terms(omega.len(), time, &mut work),
         };

@@ -46,9 +46,11 @@ impl<'a> Blocks<'a> {
     pub(super) fn new(equation: &'a Abreast<'a>) -> Self {
         let (memory, terms) = KEPT.take().unzip();
         let expander = equation.functions.expander_in(memory, TERMS, &Lanes::ZERO);
-        let mut parts = equation.parts.to_vec();
-        for row in parts.chunk_by_mut(|a, b| a.row == b.row) {
-            row.sort_by_key(|part| !part.is_imaginary);
+        let mut parts: Vec<Part> = Vec::with_capacity(equation.parts.len());
+        for row in equation.parts.chunk_by(|a, b| a.row == b.row) {
+            for is_imaginary in [true, false] {
+                parts.extend(row.iter().filter(|part| part.is_imaginary == is_imaginary));
+            }
         }
         let edge = |index: usize| {
             parts.partition_point(|part| 2 * part.row + usize::from(!part.is_imaginary) < index)
