@@ -50,7 +50,7 @@ impl Split {
                 terms.iter().map(move |&(power, value)| ((output, power), value))
             })
             .unzip();
-        Some(Self { inputs: slow, tape: recorder.allocated(&values), places })
+        Some(Self { tape: recorder.allocated(&slow, &values), inputs: slow, places })
     }
 }
 
@@ -104,36 +104,47 @@ impl Recorder {
         }
     }
 
-    /// A tape that gives the `outputs`. A slot is used again once its value has been read for the last time.
-    fn allocated(self, outputs: &[u32]) -> Tape {
+    /// A tape that gives the `outputs`, and prepares what depends only on t = 0. A slot is used again
+    /// once its value has been read for the last time.
+    fn allocated(self, inputs: &[Input], outputs: &[u32]) -> Tape {
         let first = self.one + 1;
-        let mut last_reads = vec![0; first as usize + self.operations.len()];
-        for (step, operation) in self.operations.iter().enumerate() {
-            operation.operands().for_each(|value| last_reads[value as usize] = step);
+        let is_start = |input: &Input| matches!(input, Input::Start { .. });
+        let mut at_start = Vec::from_iter(inputs.iter().map(is_start).chain([true]));
+        for operation in &self.operations {
+            at_start.push(operation.operands().all(|value| at_start[value as usize]));
         }
-        outputs.iter().for_each(|&value| last_reads[value as usize] = usize::MAX);
+        let (early, late): (Vec<_>, Vec<_>) =
+            (first..).zip(&self.operations).partition(|step| at_start[step.0 as usize]);
+        // The value that reads each for the last time. What is prepared must last for all points.
+        let mut last_readers = vec![None; at_start.len()];
+        for &(reader, operation) in early.iter().chain(&late) {
+            for value in operation.operands() {
+                last_readers[value as usize] = Some(reader).filter(|_| {
+                    value >= first && at_start[value as usize] == at_start[reader as usize]
+                });
+            }
+        }
+        outputs.iter().for_each(|&value| last_readers[value as usize] = None);
         let (mut slots, mut free, mut unused) =
-            (Vec::from_iter(0..first), Vec::new(), first + outputs.len() as u32..);
-        let mut run = Vec::with_capacity(self.operations.len() + outputs.len());
-        for (step, operation) in self.operations.iter().enumerate() {
-            for value in operation.operands().filter(|&value| value >= first) {
-                if last_reads[value as usize] == step {
-                    last_reads[value as usize] = usize::MAX;
+            (Vec::from_iter(0..at_start.len() as u32), Vec::new(), first + outputs.len() as u32..);
+        let mut instruction = |(result, operation): (u32, &Operation)| {
+            for value in operation.operands() {
+                if last_readers[value as usize].take_if(|reader| *reader == result).is_some() {
                     free.push(slots[value as usize]);
                 }
             }
             let target = free.pop().or_else(|| unused.next()).unwrap_or(0);
-            run.push(Instruction {
-                target,
-                operation: operation.map(|value| slots[value as usize], |factor| *factor),
-            });
-            slots.push(target);
-        }
+            slots[result as usize] = target;
+            let operation = operation.map(|value| slots[value as usize], |factor| *factor);
+            Instruction { target, operation }
+        };
+        let [prepare, mut run] =
+            [early, late].map(|steps| Vec::from_iter(steps.into_iter().map(&mut instruction)));
         let copy = |(target, &value): (u32, &u32)| Instruction {
             target,
             operation: Operation::Scale(1.0, slots[value as usize]),
         };
         run.extend((first..).zip(outputs).map(copy));
-        Tape::new(Vec::new(), run)
+        Tape::new(prepare, run)
     }
 }
