@@ -20,6 +20,13 @@ const RECIPROCAL_FACTORIALS: [f64; 18] = {
     all
 };
 
+/// `value` less the whole number in `tagged` times the sum of the two parts of `unit`.
+#[inline(always)]
+fn reduced(value: f64, tagged: f64, unit: [f64; 2]) -> f64 {
+    let count = ROUNDER - tagged;
+    count.mul_add(unit[1], count.mul_add(unit[0], value))
+}
+
 /// Cody and Waite's reduction to |x| ≤ π/4, then the Taylor polynomials.
 #[inline(always)]
 pub(super) fn sin_cos<const N: usize>(angles: &[f64; N]) -> ([f64; N], [f64; N]) {
@@ -28,12 +35,11 @@ pub(super) fn sin_cos<const N: usize>(angles: &[f64; N]) -> ([f64; N], [f64; N])
     }
     let (mut sin, mut cos) = (*angles, *angles);
     for lane in 0..N {
-        let tagged = angles[lane] * FRAC_2_PI + ROUNDER;
-        let quarters = tagged - ROUNDER;
-        let rest = (angles[lane] - quarters * QUARTER_TURN[0]) - quarters * QUARTER_TURN[1];
-        let (square, mut even, mut odd) = (rest * rest, 0.0, 0.0);
+        let tagged = angles[lane].mul_add(FRAC_2_PI, ROUNDER);
+        let rest = reduced(angles[lane], tagged, QUARTER_TURN);
+        let (square, mut even, mut odd) = (rest * -rest, 0.0, 0.0);
         for pair in RECIPROCAL_FACTORIALS.as_chunks::<2>().0.iter().rev() {
-            (even, odd) = (pair[0] - square * even, pair[1] - square * odd);
+            (even, odd) = (square.mul_add(even, pair[0]), square.mul_add(odd, pair[1]));
         }
         let (quarters, odd, even) = (tagged.to_bits(), (odd * rest).to_bits(), even.to_bits());
         let swapped = (odd ^ even) & (quarters & 1).wrapping_neg();
@@ -54,10 +60,11 @@ pub(super) fn exp<const N: usize>(exponents: &[f64; N]) -> [f64; N] {
     }
     let mut values = *exponents;
     for value in &mut values {
-        let tagged = *value * std::f64::consts::LOG2_E + ROUNDER;
-        let rest = (*value - (tagged - ROUNDER) * LN_2[0]) - (tagged - ROUNDER) * LN_2[1];
-        let tail = RECIPROCAL_FACTORIALS[2..15].iter().rfold(0.0, |sum, term| sum * rest + term);
-        *value = (1.0 + (rest + rest * rest * tail))
+        let tagged = value.mul_add(std::f64::consts::LOG2_E, ROUNDER);
+        let rest = reduced(*value, tagged, LN_2);
+        let terms = RECIPROCAL_FACTORIALS[2..15].iter();
+        let tail = terms.rfold(0.0, |sum, &term| rest.mul_add(sum, term));
+        *value = (1.0 + (rest * rest).mul_add(tail, rest))
             * f64::from_bits(tagged.to_bits().wrapping_add(1023) << 52);
     }
     values

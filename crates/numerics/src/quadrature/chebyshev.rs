@@ -1,6 +1,6 @@
 //! Interpolation and integration on one panel, −1 ≤ s ≤ 1.
 
-use crate::number::with_simd;
+use crate::number::{Cx, LANES, Lanes, keep_lanes, with_simd};
 use std::array;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
@@ -9,6 +9,7 @@ use num_complex::Complex64;
 
 /// The nodes of a panel.
 pub const NODES: usize = 32;
+const _: () = assert!(NODES == 2 * LANES, "the even and the odd coefficients each fill the lanes");
 
 /// How many of the highest coefficients measure what the nodes miss.
 const TAIL: usize = 4;
@@ -19,9 +20,10 @@ pub(crate) type Panel = [Complex64; NODES];
 pub struct Rule {
     /// Rising, and mapped to 0…1.
     pub nodes: [f64; NODES],
-    /// What the value at each node adds to each Chebyshev coefficient.
-    coefficients: [[f64; NODES]; NODES],
-    /// What it adds to the integral from 0 to each node, over 0…1.
+    /// What the value at each node of the first half adds to the even and the odd Chebyshev
+    /// coefficients. Its mirror image adds the same to the first and the opposite to the second.
+    coefficients: [[Lanes; 2]; NODES / 2],
+    /// What the value at each node adds to the integral from 0 to each node, over 0…1.
     partial_weights: [[f64; NODES]; NODES],
     /// What it adds to the real and imaginary parts of the highest coefficients.
     tail_weights: [[f64; 2 * TAIL]; NODES],
@@ -48,7 +50,9 @@ impl Rule {
             array::from_fn(|node| array::from_fn(|k| chebyshev(k, node)));
         Self {
             nodes: array::from_fn(|node| (1.0 + chebyshev(1, node)) / 2.0),
-            coefficients,
+            coefficients: array::from_fn(|node| {
+                [0, 1].map(|parity| Lanes::from_fn(|k| coefficients[node][2 * k + parity]))
+            }),
             tail_weights: coefficients.map(|row| array::from_fn(|k| row[NODES - TAIL + k / 2])),
             partial_weights: integrals.map(|integral| {
                 table.map(|values| integral.iter().zip(values).map(|(c, value)| c.re * value).sum())
@@ -91,12 +95,31 @@ impl Rule {
 
     /// The Chebyshev coefficients of the polynomial through these values.
     pub fn coefficients(&self, values: &Panel) -> Panel {
-        transform(&self.coefficients, values)
+        // Without this level, the rounding of the weights would give a flat function a false tail.
+        let level = values[NODES / 2];
+        let mut coefficients = [Complex64::ZERO; NODES];
+        with_simd(
+            #[inline(always)]
+            || {
+                let (mut even, mut odd) = (Cx::<Lanes>::ZERO, Cx::<Lanes>::ZERO);
+                for (node, [to_even, to_odd]) in self.coefficients.iter().enumerate() {
+                    let (left, right) = (values[node] - level, values[NODES - 1 - node] - level);
+                    even = even.plus_multiple(&Cx::new(left + right, to_even), to_even);
+                    odd = odd.plus_multiple(&Cx::new(left - right, to_odd), to_odd);
+                    keep_lanes(&even);
+                }
+                for (k, pair) in coefficients.as_chunks_mut().0.iter_mut().enumerate() {
+                    *pair = [even.at(k), odd.at(k)];
+                }
+            },
+        );
+        coefficients[0] += level;
+        coefficients
     }
 
     /// The Chebyshev coefficients of the integral from the start of a panel.
     pub(super) fn integral(&self, values: &Panel, width: f64) -> [Complex64; NODES + 1] {
-        antiderivative(&transform(&self.coefficients, values), width)
+        antiderivative(&self.coefficients(values), width)
     }
 }
 

@@ -108,7 +108,7 @@ impl Integral {
         let (mut last, mut before) = (Cx::ZERO, Cx::ZERO);
         for &coefficient in coefficients[1..].iter().rev() {
             let known = Cx::new(coefficient, &times).minus(&before);
-            (last, before) = (last.times_real(&twice).plus(&known), last);
+            (last, before) = (known.plus_multiple(&last, &twice), last);
         }
         let part = last.times_real(&twice.scaled(0.5)).minus(&before);
         part.plus(&Cx::new(coefficients[0], &times)).plus(&Cx::new(self.at_edges[panel], &times))
