@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use epicycle_kernel::Expansion;
-use epicycle_numerics::quadrature::{Integral, largest};
+use epicycle_numerics::number::with_simd;
 use epicycle_numerics::{Error, require_within};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
@@ -11,10 +11,12 @@ use rayon::prelude::*;
 
 use super::effective::{exponential, slow_flow};
 use super::in_time::InTime;
+use super::secular::{self, Secular};
 use super::source::{Source, Timed};
+use super::stretch::Stretch;
 use super::supply::Supply;
-use super::trace::{Task, Tracer};
-use super::{Drive, Validity, secular};
+use super::trace::Tracer;
+use super::{Drive, Validity};
 
 /// With fewer times, waking other threads costs more than it saves.
 const PARALLEL_TIMES: usize = 4096;
@@ -24,7 +26,7 @@ const PARALLEL_TIMES: usize = 4096;
 pub struct Feeder<'a> {
     expansion: &'a Expansion,
     supply: Supply<'a>,
-    integrals: Vec<Integral>,
+    secular: Secular,
 }
 
 impl<'a> Feeder<'a> {
@@ -43,7 +45,7 @@ impl<'a> Feeder<'a> {
     }
 
     fn supplied(expansion: &'a Expansion, supply: Supply<'a>) -> Result<Self, Error> {
-        Ok(Self { expansion, integrals: secular::integrals(expansion, &supply)?, supply })
+        Ok(Self { expansion, secular: secular::integrals(expansion, &supply)?, supply })
     }
 
     /// e^K(t)·Ψ·e^−K(0), if the expansion is an effective form.
@@ -83,24 +85,31 @@ impl<'a> Feeder<'a> {
     ///
     /// Sorted times are fastest. Long traces use all cores, with the same result.
     pub fn trace(&self, times: &[f64]) -> Result<Vec<Vec<Complex64>>, Error> {
-        require_within(times)?;
+        let is_sorted = are_sorted(times);
+        match times {
+            [first, .., last] if is_sorted && *first >= 0.0 && *last <= 1.0 => {}
+            _ => require_within(times)?,
+        }
         let names = self.expansion.kernel().outputs();
         let mut rows: Vec<_> = names.iter().map(|_| vec![Complex64::ZERO; times.len()]).collect();
         let tracer = Tracer {
             kernel: self.expansion.kernel(),
             supply: &self.supply,
-            integrals: &self.integrals,
+            integrals: &self.secular.integrals,
         };
-        let mut tasks = tracer.tasks(times, rows.iter_mut().map(Vec::as_mut_slice).collect());
-        let run = |task: &mut Task| {
+        let outputs = rows.iter_mut().map(Vec::as_mut_slice).collect();
+        let has_panels = is_sorted && matches!(self.supply, Supply::ByPhase { .. });
+        let edges = if has_panels { &self.secular.edges[..] } else { &[] };
+        let mut tasks = Stretch { times, outputs, panel: None }.into_tasks(edges);
+        let run = |task: &mut Vec<Stretch>| {
             tracer.run(task);
-            for (name, values) in
-                names.iter().zip(&task.outputs).filter(|(_, values)| !largest(values).is_finite())
-            {
-                if let Some(point) = values.iter().position(|value| !value.is_finite()) {
-                    return Err(
-                        self.too_large(&format!("the value of `{name}`"), task.times[point])
-                    );
+            for stretch in task {
+                let rows = names.iter().zip(&stretch.outputs);
+                for (name, values) in rows.filter(|(_, values)| !are_finite(values)) {
+                    if let Some(point) = values.iter().position(|value| !value.is_finite()) {
+                        let what = format!("the value of `{name}`");
+                        return Err(self.too_large(&what, stretch.times[point]));
+                    }
                 }
             }
             Ok(())
@@ -127,4 +136,27 @@ impl<'a> Feeder<'a> {
         };
         Error::new(format!("{what} at t/tf = {time} is too large for f64: {cause}"))
     }
+}
+
+/// Without an early exit, which would keep the loop from using SIMD. No NaN is in order.
+fn are_sorted(times: &[f64]) -> bool {
+    let (later, mut is_sorted) = (times.get(1..).unwrap_or_default(), true);
+    with_simd(
+        #[inline(always)]
+        || is_sorted = times.iter().zip(later).fold(true, |all, (a, b)| all & (a <= b)),
+    );
+    is_sorted
+}
+
+/// In the same way.
+fn are_finite(values: &[Complex64]) -> bool {
+    let mut bits = 0;
+    with_simd(
+        #[inline(always)]
+        || {
+            let parts: &[f64] = bytemuck::cast_slice(values);
+            bits = parts.iter().fold(0, |bits, part| bits.max(part.abs().to_bits()));
+        },
+    );
+    f64::from_bits(bits).is_finite()
 }

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use epicycle_kernel::{Column, Expansion, Input};
 use epicycle_numerics::Error;
-use epicycle_numerics::quadrature::{Integral, Mesh, NODES};
+use epicycle_numerics::quadrature::{Integral, Mesh, NODES, Rule, largest};
 use num_complex::Complex64;
 
+use super::interpolant::RESOLVED;
 use super::supply::{Supply, column};
 
 const TOLERANCE: f64 = 1e-13;
@@ -16,16 +17,25 @@ const HALVINGS: usize = 4;
 /// The most values that may be held at once.
 const VALUE_LIMIT: usize = 20_000_000;
 
-pub(crate) fn integrals(expansion: &Expansion, supply: &Supply) -> Result<Vec<Integral>, Error> {
+#[derive(Debug, Clone)]
+pub(crate) struct Secular {
+    pub(crate) integrals: Vec<Integral>,
+    /// Those of the first mesh, halved only where an integrand was rough. The terms of the series are
+    /// about as smooth as their integrands, so a trace starts from these panels.
+    pub(crate) edges: Vec<f64>,
+}
+
+pub(crate) fn integrals(expansion: &Expansion, supply: &Supply) -> Result<Secular, Error> {
+    let mut needed = supply.mesh().edges().to_vec();
     if expansion.integrands().is_empty() {
-        return Ok(Vec::new());
+        return Ok(Secular { integrals: Vec::new(), edges: needed });
     }
     let inputs = BTreeSet::from_iter(
         expansion.integrands().iter().flat_map(|level| level.inputs()).cloned(),
     );
     let inputs = Vec::from_iter(inputs);
     let outputs: usize = expansion.integrands().iter().map(|level| level.outputs().len()).sum();
-    let mut edges = supply.mesh().edges().to_vec();
+    let mut edges = needed.clone();
     let mut halvings = 0;
     loop {
         if edges.len() * NODES * (outputs + inputs.len()) > VALUE_LIMIT {
@@ -36,7 +46,14 @@ pub(crate) fn integrals(expansion: &Expansion, supply: &Supply) -> Result<Vec<In
         let mesh = Mesh::new(edges);
         let integrals = on_mesh(expansion, supply, &inputs, &mesh);
         if halvings == HALVINGS || integrals.iter().all(|integral| is_settled(integral, &mesh)) {
-            return Ok(integrals);
+            return Ok(Secular { integrals, edges: needed });
+        }
+        for (panel, pair) in mesh.edges().windows(2).enumerate() {
+            let mut values = integrals.iter().map(|one| &one.integrand().as_chunks().0[panel]);
+            if values.any(|values| Rule::get().tail(values) > RESOLVED * largest(values)) {
+                let middle = pair[0].midpoint(pair[1]);
+                needed.insert(needed.partition_point(|&edge| edge < middle), middle);
+            }
         }
         let halves = mesh.edges().windows(2).flat_map(|pair| [pair[0], pair[0].midpoint(pair[1])]);
         edges = halves.chain([1.0]).collect();
@@ -46,7 +63,7 @@ pub(crate) fn integrals(expansion: &Expansion, supply: &Supply) -> Result<Vec<In
 
 /// The `inputs` are those of all levels, sorted.
 fn on_mesh(expansion: &Expansion, supply: &Supply, inputs: &[Input], mesh: &Mesh) -> Vec<Integral> {
-    let (values, speeds) = (supply.values(inputs, mesh.nodes()), supply.speeds(mesh.nodes()));
+    let (values, speeds) = (supply.values(inputs, mesh.nodes()), supply.speeds(mesh));
     let (mut integrals, mut at_nodes): (Vec<Integral>, Vec<Vec<Complex64>>) = Default::default();
     for level in expansion.integrands() {
         at_nodes.extend(integrals[at_nodes.len()..].iter().map(Integral::at_nodes));

@@ -44,9 +44,13 @@ impl Timed<'_> {
         self.source.derivatives(counts, times, self.duration)
     }
 
-    /// dx/d(t/t_f).
-    pub(crate) fn speeds(&self, times: &[f64]) -> Vec<Complex64> {
-        self.scaled(self.source.rates(times))
+    /// dx/d(t/t_f) at the nodes.
+    pub(crate) fn speeds(&self, mesh: &Mesh) -> Vec<Complex64> {
+        let (phase, _) = self.source.phase();
+        self.scaled(match phase.edges() == mesh.edges() {
+            true => phase.integrand().to_vec(),
+            false => self.source.rates(mesh.nodes()),
+        })
     }
 
     /// x, the logarithm of E.

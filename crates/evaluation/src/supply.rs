@@ -45,7 +45,13 @@ impl<'a> Supply<'a> {
             Self::ByPhase { source, counts, at_start } => (source, counts, at_start),
             Self::InTime(supply) => return supply.values(inputs, times),
         };
-        let mut derivatives = source.derivatives(counts, times);
+        let mut needed = vec![0; counts.len()];
+        for input in inputs {
+            if let Input::Slow { function, derivative } = *input {
+                needed[function] = needed[function].max(derivative + 1);
+            }
+        }
+        let mut derivatives = source.derivatives(&needed, times);
         let has_phase =
             inputs.iter().any(|input| matches!(input, Input::Phase | Input::InversePhase));
         let [mut phases, mut inverses] =
@@ -62,6 +68,14 @@ impl<'a> Supply<'a> {
         inputs.iter().map(values).collect()
     }
 
+    /// What a kernel reads for [`Input::Start`], which no series in time has.
+    pub(crate) fn start(&self, function: usize, derivative: usize) -> Column<'_> {
+        match self {
+            Self::ByPhase { at_start, .. } => column(&at_start[function][derivative]),
+            Self::InTime(_) => Column::Each(&[]),
+        }
+    }
+
     /// Panels that resolve every slow input.
     pub(crate) fn mesh(&self) -> &Mesh {
         match self {
@@ -70,11 +84,11 @@ impl<'a> Supply<'a> {
         }
     }
 
-    /// The derivative of the variable of integration by t/t_f.
-    pub(crate) fn speeds(&self, times: &[f64]) -> Vec<Complex64> {
+    /// The derivative of the variable of integration by t/t_f, at the nodes.
+    pub(crate) fn speeds(&self, mesh: &Mesh) -> Vec<Complex64> {
         match self {
-            Self::ByPhase { source, .. } => source.speeds(times),
-            Self::InTime(supply) => vec![supply.duration().into(); times.len()],
+            Self::ByPhase { source, .. } => source.speeds(mesh),
+            Self::InTime(supply) => vec![supply.duration().into(); mesh.nodes().len()],
         }
     }
 

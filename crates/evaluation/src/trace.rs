@@ -8,17 +8,14 @@ use epicycle_numerics::number::{Cx, Field, LANES, Lanes};
 use epicycle_numerics::quadrature::{Integral, NODES};
 use num_complex::Complex64;
 
-use crate::interpolant::{Interpolant, nodes};
+use crate::interpolant::{Interpolant, Run, nodes};
+use crate::stretch::Stretch;
 use crate::supply::{Supply, column, exponentials};
 
 /// The points of one batch, whose columns stay in the cache between the stages.
-const BLOCK: usize = 256;
-/// A panel with fewer times is evaluated at each.
-const CROWDED: usize = 3 * NODES;
-/// The most times of one task, unless they lie in one panel.
-const TASK: usize = 4096;
+const BLOCK: usize = 512;
 
-type Outputs<'o> = Vec<&'o mut [Complex64]>;
+type Columns = Vec<Vec<Complex64>>;
 
 pub(crate) struct Tracer<'a> {
     pub(crate) kernel: &'a Kernel,
@@ -26,72 +23,39 @@ pub(crate) struct Tracer<'a> {
     pub(crate) integrals: &'a [Integral],
 }
 
-/// Some of the times with their part of each output, and a panel that holds them.
-pub(crate) struct Task<'o> {
-    pub(crate) times: &'o [f64],
-    pub(crate) outputs: Outputs<'o>,
-    panel: Option<[f64; 2]>,
-}
-
-impl<'o> Task<'o> {
-    fn split_off(&mut self, count: usize, panel: Option<[f64; 2]>) -> Self {
-        let outputs = self
-            .outputs
-            .iter_mut()
-            .map(|output| output.split_off_mut(..count).unwrap_or_default())
-            .collect();
-        Self { times: self.times.split_off(..count).unwrap_or_default(), outputs, panel }
-    }
-}
-
 impl Tracer<'_> {
-    /// They do not depend on the number of threads.
-    pub(crate) fn tasks<'o>(&self, times: &'o [f64], outputs: Outputs<'o>) -> Vec<Task<'o>> {
-        let (mut rest, mut tasks) = (Task { times, outputs, panel: None }, Vec::new());
-        if times.len() >= CROWDED && times.is_sorted() && self.supply.exponents(&[]).is_some() {
-            let edges = self.integrals.first().map_or(self.supply.mesh().edges(), Integral::edges);
-            for ends in edges.windows(2) {
-                let count = rest.times.partition_point(|&time| time < ends[1]);
-                // The times of panels that are nearly empty wait for each other.
-                let waiting = rest.times.partition_point(|&time| time < ends[0]);
-                if count - waiting >= CROWDED {
-                    tasks.push(rest.split_off(waiting, None));
-                    tasks.push(rest.split_off(count - waiting, Some([ends[0], ends[1]])));
-                } else if waiting > TASK {
-                    tasks.push(rest.split_off(waiting, None));
+    /// The nodes of all panels form one batch, so that what depends only on t = 0 is computed once.
+    pub(crate) fn run(&self, task: &mut [Stretch]) {
+        let mut pending = Vec::from_iter(task.iter_mut().map(Stretch::borrowed));
+        let mut blocks = Vec::new();
+        loop {
+            let mut crowded = Vec::new();
+            for stretch in pending.drain(..) {
+                match stretch.panel {
+                    Some(panel) => crowded.push((panel, stretch)),
+                    None => stretch.in_blocks(BLOCK, |times, outputs| {
+                        evaluate(self.kernel, &self.inputs(self.kernel.inputs(), times), outputs)
+                    }),
+                }
+            }
+            if crowded.is_empty() {
+                return;
+            }
+            let nodes = Vec::from_iter(crowded.iter().map(|(panel, _)| nodes(*panel)));
+            let (columns, absolute) = self.slow_columns(nodes.as_flattened());
+            for (index, (panel, stretch)) in crowded.into_iter().enumerate() {
+                let values = columns.iter().map(|column| &column.as_chunks::<NODES>().0[index]);
+                let interpolant = Interpolant::new(panel, values, absolute, stretch.times.len());
+                match (interpolant, self.kernel.by_powers()) {
+                    (None, _) => pending.extend(stretch.halves(panel)),
+                    (Some(slow), None) => self.by_inputs(&slow, stretch, &mut blocks),
+                    (Some(slow), Some((_, places))) => by_powers(&slow, places, stretch),
                 }
             }
         }
-        while !rest.times.is_empty() {
-            tasks.push(rest.split_off(rest.times.len().min(TASK), None));
-        }
-        tasks
     }
 
-    pub(crate) fn run(&self, task: &mut Task) {
-        let outputs = task.outputs.iter_mut().map(|output| &mut **output).collect();
-        let mut task = Task { times: task.times, outputs, panel: task.panel };
-        let Some(panel @ [start, end]) = task.panel.filter(|_| task.times.len() >= CROWDED) else {
-            return in_blocks(task, |times, outputs| {
-                self.evaluate(self.kernel, &self.inputs(self.kernel.inputs(), times), outputs)
-            });
-        };
-        let is_done = match self.kernel.by_powers() {
-            Some((kernel, places)) => self.by_powers(kernel, places, panel, &mut task),
-            None => self.by_inputs(panel, &mut task),
-        };
-        if !is_done {
-            let middle = start.midpoint(end);
-            let halves = [[start, middle], [middle, end]]
-                .map(|half| Some(half).filter(|_| end - start > 1e-6));
-            self.run(
-                &mut task.split_off(task.times.partition_point(|&time| time < middle), halves[0]),
-            );
-            self.run(&mut Task { panel: halves[1], ..task });
-        }
-    }
-
-    fn inputs(&self, inputs: &[Input], times: &[f64]) -> Vec<Vec<Complex64>> {
+    fn inputs(&self, inputs: &[Input], times: &[f64]) -> Columns {
         let mut values = self.supply.values(inputs, times);
         for (input, values) in inputs.iter().zip(&mut values) {
             if let Input::Integral(number) = *input {
@@ -101,113 +65,99 @@ impl Tracer<'_> {
         values
     }
 
-    fn evaluate(
-        &self,
-        kernel: &Kernel,
-        inputs: &[Vec<Complex64>],
-        outputs: &mut [&mut [Complex64]],
-    ) {
-        kernel.evaluate_batch(
-            &Vec::<Column>::from_iter(inputs.iter().map(|values| column(values))),
-            outputs,
-        );
-    }
-
-    /// Whether the panel resolves the inputs.
-    fn by_inputs(&self, panel: [f64; 2], task: &mut Task) -> bool {
-        let (inputs, nodes) = (self.kernel.inputs(), nodes(panel));
-        let mut values = self.inputs(inputs, &nodes);
+    /// The places of the inputs that are interpolated, with the integrals first.
+    fn slow_inputs(&self) -> Vec<usize> {
+        let inputs = self.kernel.inputs();
         let of_kind = |is_wanted: fn(&Input) -> bool| {
             (0..inputs.len()).filter(move |&place| is_wanted(&inputs[place]))
         };
-        let integrals = Vec::from_iter(of_kind(|input| matches!(input, Input::Integral(_))));
-        let slow = Vec::from_iter(
-            integrals.iter().copied().chain(of_kind(|input| matches!(input, Input::Slow { .. }))),
-        );
-        let columns = Vec::from_iter(
-            self.supply
-                .exponents(&nodes)
-                .into_iter()
-                .chain(slow.iter().map(|&place| values[place].clone())),
-        );
-        let Some(interpolant) = Interpolant::new(panel, &columns, 1 + integrals.len()) else {
-            return false;
+        let integrals = of_kind(|input| matches!(input, Input::Integral(_)));
+        integrals.chain(of_kind(|input| matches!(input, Input::Slow { .. }))).collect()
+    }
+
+    /// x and then all else that is interpolated, and how many at the front need only absolute accuracy.
+    fn slow_columns(&self, times: &[f64]) -> (Columns, usize) {
+        let mut columns = Vec::from_iter(self.supply.exponents(times));
+        let Some((kernel, places)) = self.kernel.by_powers() else {
+            let input = |place: usize| self.kernel.inputs()[place].clone();
+            let slow = Vec::from_iter(self.slow_inputs().into_iter().map(input));
+            columns.extend(self.inputs(&slow, times));
+            return (
+                columns,
+                1 + slow.partition_point(|input| matches!(input, Input::Integral(_))),
+            );
         };
-        let mut phases = [(); 2].map(|()| Vec::with_capacity(BLOCK + LANES));
-        in_blocks(task.split_off(task.times.len(), None), |times, outputs| {
-            slow.iter().for_each(|&place| values[place].clear());
+        columns.resize(1 + places.len(), vec![Complex64::ZERO; times.len()]);
+        let mut outputs = Vec::from_iter(columns[1..].iter_mut().map(Vec::as_mut_slice));
+        evaluate(kernel, &self.inputs(kernel.inputs(), times), &mut outputs);
+        (columns, 1)
+    }
+
+    fn by_inputs(&self, interpolant: &Interpolant, stretch: Stretch, blocks: &mut Vec<Block>) {
+        let (inputs, slow) = (self.kernel.inputs(), self.slow_inputs());
+        blocks.resize_with(2 + slow.len(), || Block([Complex64::ZERO; _]));
+        stretch.in_blocks(BLOCK, |times, outputs| {
+            let (phases, others) = blocks.split_at_mut(2);
             interpolant.visit(
                 times,
                 #[inline(always)]
-                |found, count| {
-                    for (phase, column) in exponentials(&found[0]).iter().zip(&mut phases) {
-                        phase.append_to(column, count);
+                |run| {
+                    let mut values = exponentials(&run.value(0));
+                    for (value, block) in std::hint::black_box(&mut values).iter().zip(&mut *phases)
+                    {
+                        store(value, &mut block.0[run.first..]);
                     }
-                    for (value, &place) in found[1..].iter().zip(&slow) {
-                        value.append_to(&mut values[place], count);
+                    for (function, block) in (1..).zip(&mut *others) {
+                        store(&run.value(function), &mut block.0[run.first..]);
                     }
                 },
             );
-            for (phase, kind) in phases.iter_mut().zip([Input::Phase, Input::InversePhase]) {
-                inputs
-                    .iter()
-                    .position(|input| *input == kind)
-                    .into_iter()
-                    .for_each(|place| std::mem::swap(&mut values[place], phase));
-                phase.clear();
-            }
-            self.evaluate(self.kernel, &values, outputs);
+            let each = |block: usize| Column::Each(&blocks[block].0[..times.len()]);
+            let mut columns = Vec::from_iter(inputs.iter().map(|input| match *input {
+                Input::Start { function, derivative } => self.supply.start(function, derivative),
+                _ => each(usize::from(*input == Input::InversePhase)),
+            }));
+            (2..).zip(&slow).for_each(|(block, &place)| columns[place] = each(block));
+            self.kernel.evaluate_batch(&columns, outputs);
         });
-        true
-    }
-
-    /// Whether the panel resolves the coefficients, which `kernel` gives for these outputs and powers.
-    fn by_powers(
-        &self,
-        kernel: &Kernel,
-        places: &[(usize, i32)],
-        panel: [f64; 2],
-        task: &mut Task,
-    ) -> bool {
-        let nodes = nodes(panel);
-        let mut columns = Vec::from_iter(self.supply.exponents(&nodes));
-        columns.resize(1 + places.len(), vec![Complex64::ZERO; NODES]);
-        let mut outputs = Vec::from_iter(columns[1..].iter_mut().map(Vec::as_mut_slice));
-        self.evaluate(kernel, &self.inputs(kernel.inputs(), &nodes), &mut outputs);
-        let Some(interpolant) = Interpolant::new(panel, &columns, 1) else { return false };
-        let mut done = 0;
-        interpolant.visit(
-            task.times,
-            #[inline(always)]
-            |found, count| {
-                let ([phase, inverse], mut coefficients) = (exponentials(&found[0]), &found[1..]);
-                for places in places.chunk_by(|a, b| a.0 == b.0) {
-                    let own = coefficients.split_off(..places.len()).unwrap_or_default();
-                    let terms = places.iter().map(|place| place.1).zip(own);
-                    let rising = horner(terms.clone().rev().filter(|term| term.0 >= 0), &phase);
-                    let sum = rising.plus(&horner(terms.filter(|term| term.0 < 0), &inverse));
-                    for (lane, value) in
-                        task.outputs[places[0].0][done..][..count].iter_mut().enumerate()
-                    {
-                        *value = sum.at(lane);
-                    }
-                }
-                done += count;
-            },
-        );
-        true
     }
 }
 
-/// Σ coefficient·base^|power|, from the highest power down, so that no power overflows before the sum does.
+/// One input of a batch. A spare cache line keeps the columns from competing for the same sets.
+#[repr(align(64))]
+struct Block([Complex64; BLOCK + LANES + 4]);
+
+fn evaluate(kernel: &Kernel, inputs: &[Vec<Complex64>], outputs: &mut [&mut [Complex64]]) {
+    kernel.evaluate_batch(&Vec::from_iter(inputs.iter().map(|values| column(values))), outputs);
+}
+
+/// From x and the coefficients for these outputs and powers of E.
+fn by_powers(interpolant: &Interpolant, places: &[(usize, i32)], mut stretch: Stretch) {
+    interpolant.visit(
+        stretch.times,
+        #[inline(always)]
+        |run| {
+            let ([phase, inverse], mut functions) = (exponentials(&run.value(0)), 1..1);
+            for own in places.chunk_by(|a, b| a.0 == b.0) {
+                functions = functions.end..functions.end + own.len();
+                let terms = own.iter().map(|place| place.1).zip(functions.clone());
+                let rising = horner(run, terms.clone().rev().filter(|term| term.0 >= 0), &phase);
+                let sum = rising.plus(&horner(run, terms.filter(|term| term.0 < 0), &inverse));
+                store(&sum, &mut stretch.outputs[own[0].0][run.first..]);
+            }
+        },
+    );
+}
+
+/// Σ function·base^|power|, from the highest power down, so that no power overflows before the sum does.
 #[inline(always)]
-fn horner<'c>(terms: impl Iterator<Item = (i32, &'c Cx<Lanes>)>, base: &Cx<Lanes>) -> Cx<Lanes> {
+fn horner(run: &Run, terms: impl Iterator<Item = (i32, usize)>, base: &Cx<Lanes>) -> Cx<Lanes> {
     let (mut sum, mut reached) = (Cx::<Lanes>::ZERO, 0);
-    for (power, coefficient) in terms {
+    for (power, function) in terms {
         for _ in power.abs()..reached {
             sum = sum.times(base);
         }
-        (sum, reached) = (sum.plus(coefficient), power.abs());
+        (sum, reached) = (sum.plus(&run.value(function)), power.abs());
     }
     for _ in 0..reached {
         sum = sum.times(base);
@@ -215,9 +165,16 @@ fn horner<'c>(terms: impl Iterator<Item = (i32, &'c Cx<Lanes>)>, base: &Cx<Lanes
     sum
 }
 
-fn in_blocks(mut task: Task, mut fill: impl FnMut(&[f64], &mut [&mut [Complex64]])) {
-    while !task.times.is_empty() {
-        let mut block = task.split_off(task.times.len().min(BLOCK), None);
-        fill(block.times, &mut block.outputs);
+/// Writes as many lanes as fit.
+#[inline(always)]
+fn store(value: &Cx<Lanes>, column: &mut [Complex64]) {
+    match column.first_chunk_mut::<LANES>() {
+        Some(run) => (0..LANES).for_each(|lane| run[lane] = value.at(lane)),
+        None => store_last(Cx { re: value.re, im: value.im }, column),
     }
+}
+
+#[cold]
+fn store_last(value: Cx<Lanes>, column: &mut [Complex64]) {
+    column.iter_mut().enumerate().for_each(|(lane, place)| *place = value.at(lane));
 }

@@ -79,7 +79,7 @@ pub(crate) fn largest(values: &[Complex64]) -> f64 {
 /// Panels up to `time` that resolve E, unless there would be too many.
 fn oscillatory_mesh(time: f64, source: Timed) -> Option<Mesh> {
     let coarse = Mesh::new(cut_at(time, source.mesh().edges()));
-    let speeds = source.speeds(coarse.nodes());
+    let speeds = source.speeds(&coarse);
     let parts = coarse
         .panels(&speeds)
         .map(|(width, speeds)| (width * largest(speeds) / PANEL_PHASE).ceil());
@@ -92,7 +92,7 @@ fn oscillatory_mesh(time: f64, source: Timed) -> Option<Mesh> {
 ///
 /// The first and last of `derivatives` are at 0 and at `time`, and the last row is left out.
 fn misses(mesh: &Mesh, time: f64, source: Timed, derivatives: &[Vec<Vec<Complex64>>]) -> Vec<f64> {
-    let (phases, speeds) = (source.phases(mesh.nodes()), source.speeds(mesh.nodes()));
+    let (phases, speeds) = (source.phases(mesh.nodes()), source.speeds(mesh));
     let end = source.phases(&[time])[0];
     let values = source.derivatives(&vec![1; derivatives.len()], mesh.nodes());
     let miss = |sign: f64, values: &[Complex64], rows: &[Vec<Complex64>]| {
