@@ -78,6 +78,6 @@ impl Clock for ByPhase {
 
     fn matrices(&self, series: &[&Element]) -> Vec<Matrix> {
         let mut exporter = Exporter::combining(&self.alphabet, series);
-        series.iter().map(|series| self.algebra.matrix(&exporter.coordinates(series))).collect()
+        series.iter().map(|series| self.algebra.matrix(exporter.coordinates(series))).collect()
     }
 }

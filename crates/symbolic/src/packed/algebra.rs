@@ -100,10 +100,17 @@ impl Algebra {
         self.basis.iter().map(coordinate).collect()
     }
 
-    pub(crate) fn matrix(&self, coordinates: &[Polynomial]) -> Matrix {
+    pub(crate) fn matrix(&self, mut coordinates: Vec<Polynomial>) -> Matrix {
         Matrix::from_fn(self.dimension, |row, column| {
-            let weights = self.basis.iter().map(|(_, basis)| &basis[row * self.dimension + column]);
-            coordinates.iter().zip(weights).map(|(series, weight)| series.scaled(weight)).sum()
+            let part = |(series, (_, basis)): (&mut Polynomial, &(usize, Constant))| {
+                let rest = &basis[row * self.dimension + column..];
+                // The last entry that holds a series need not copy it.
+                match !rest[0].is_zero() && rest[1..].iter().all(Coefficient::is_zero) {
+                    true => std::mem::take(series).into_scaled(&rest[0]),
+                    false => series.scaled(&rest[0]),
+                }
+            };
+            coordinates.iter_mut().zip(&self.basis).map(part).sum()
         })
     }
 

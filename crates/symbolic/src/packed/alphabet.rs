@@ -72,6 +72,9 @@ impl Alphabet {
     }
 
     pub(super) fn factors(&self, number: u64) -> Factors {
+        if number == 1 {
+            return Factors::new();
+        }
         let mut known = self.factorised.borrow_mut();
         Factors::from_slice(known.entry(number).or_insert_with(|| self.by_trial_division(number)))
     }

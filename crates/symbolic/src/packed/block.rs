@@ -1,5 +1,7 @@
 //! The terms of one order in one coordinate, and the linear operations on them.
 
+use std::ops::Range;
+
 use dashu_int::ops::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -84,7 +86,7 @@ impl Block {
             let mut terms = I::view(&image.terms).into_owned();
             terms.truncate(terms.partition_point(|term| term.0.harmonic() < 0));
             terms.extend_from_slice(&I::view(&own.terms));
-            Block::collect(terms, own.denominator.clone())
+            Block::from_distinct(terms, own.denominator.clone())
         }
         if is_narrow(&(&self.norm * 2u8)) {
             join::<i128>(self, image)
@@ -115,14 +117,18 @@ impl Block {
         }
     }
 
-    /// The linear map under which each monomial becomes the images that `map` pushes for it.
+    /// The linear map under which each monomial becomes the images that `map` pushes for it. The wₙ are
+    /// constants, so `map` is asked once for all terms that differ only in those, and does not see them.
     pub(crate) fn map(&self, mut map: impl FnMut(Parts, &mut Vec<Image>)) -> Result<Self, Failure> {
-        let mut images = Vec::new();
+        let (mut images, mut denominators) = (Vec::new(), Vec::new());
         let mut pieces = Vec::with_capacity(self.len());
-        let mut denominators = Vec::new();
-        let mut widest_spread = 0;
-        for source in 0..self.len() {
-            map(self.key(source).parts(), &mut images);
+        let (mut widest_spread, mut sources) = (0, 0..0);
+        while sources.end < self.len() {
+            let shared = self.key(sources.end).with_start(1);
+            let is_other = |&index: &usize| self.key(index).varying() != shared.varying();
+            sources = sources.end..(sources.end..self.len()).find(is_other).unwrap_or(self.len());
+            let widest = Parts { start: self.key(sources.end - 1).parts().start, ..Parts::ONE };
+            map(shared.parts(), &mut images);
             let spread = images.iter().map(|image| u64::from(image.numerator.unsigned_abs())).sum();
             widest_spread = u64::max(widest_spread, spread);
             for Image { parts, numerator, denominator } in images.drain(..) {
@@ -130,45 +136,67 @@ impl Block {
                 let share = known.unwrap_or_else(|| {
                     denominators.push(denominator);
                     denominators.len() - 1
+                }) as u32;
+                parts.times(widest).pack()?;
+                pieces.push(Piece {
+                    key: parts.pack()?,
+                    sources: sources.clone(),
+                    numerator,
+                    share,
                 });
-                pieces.push(Piece { key: parts.pack()?, source, numerator, share: share as u32 });
             }
         }
+        Ok(self.image(pieces, &denominators, widest_spread))
+    }
+
+    /// No term is multiplied by more than `widest_spread` in all.
+    fn image(&self, mut pieces: Vec<Piece>, denominators: &[u32], widest_spread: u64) -> Self {
+        pieces.sort_unstable_by_key(|piece| piece.key.varying());
         let shares: Vec<RBig> = denominators.iter().map(|d| RBig::ONE / UBig::from(*d)).collect();
         let (shares, common) = over_common_denominator(&shares);
         let narrow = is_narrow(&(&self.norm * &common * widest_spread.max(1)));
         let denominator = common * &self.denominator;
-        Ok(if narrow {
+        if narrow {
             self.assemble::<i128>(&pieces, &shares, denominator)
         } else {
             self.assemble::<IBig>(&pieces, &shares, denominator)
-        })
+        }
     }
 
     fn assemble<I: Integer>(&self, pieces: &[Piece], shares: &[IBig], denominator: UBig) -> Self {
         let (sources, shares) = (I::view(&self.terms), shares.iter().map(I::from_big));
         let shares: Vec<I> = shares.collect();
-        let term = |piece: &Piece| {
-            let factor = shares[piece.share as usize].times(&piece.numerator.into());
-            (piece.key, sources[piece.source].1.times(&factor))
-        };
-        let mut terms: Vec<_> = pieces.iter().map(term).collect();
-        // These have no long runs, which is all that the merging sort is faster on.
-        terms.sort_unstable_by_key(|term| term.0);
-        Self::collect(terms, denominator)
+        let mut terms = Vec::with_capacity(pieces.iter().map(|piece| piece.sources.len()).sum());
+        let mut products: Vec<(u64, I)> = Vec::new();
+        for group in pieces.chunk_by(|a, b| a.key.varying() == b.key.varying()) {
+            for piece in group {
+                let factor = shares[piece.share as usize].times(&piece.numerator.into());
+                products.extend(sources[piece.sources.clone()].iter().map(|(key, numerator)| {
+                    (key.parts().start * piece.key.parts().start, numerator.times(&factor))
+                }));
+            }
+            products.sort_unstable_by_key(|product| product.0);
+            add_like_terms(&mut products);
+            terms.extend(
+                products.drain(..).map(|(start, sum)| (group[0].key.with_start(start), sum)),
+            );
+        }
+        Self::from_distinct(terms, denominator)
     }
 
     /// Sorts the terms, adds like ones, and cancels the common factor.
-    pub(super) fn collect<I: Integer>(mut terms: Vec<(Key, I)>, mut denominator: UBig) -> Self {
+    fn collect<I: Integer>(mut terms: Vec<(Key, I)>, denominator: UBig) -> Self {
         terms.sort_by_key(|term| term.0);
-        terms.dedup_by(|later, kept| {
-            let like = later.0 == kept.0;
-            if like {
-                kept.1.add(&later.1);
-            }
-            like
-        });
-        terms.retain(|term| term.1 != I::default());
+        add_like_terms(&mut terms);
+        Self::from_distinct(terms, denominator)
+    }
+
+    /// Cancels the common factor of terms that are sorted, distinct and not zero.
+    pub(super) fn from_distinct<I: Integer>(
+        mut terms: Vec<(Key, I)>,
+        mut denominator: UBig,
+    ) -> Self {
+        debug_assert!(terms.is_sorted_by(|a, b| a.0 < b.0));
         terms.shrink_to_fit();
         cancel(&mut terms, &mut denominator);
         let (mut norm, mut widest) = (I::default(), Parts::ONE);
@@ -181,12 +209,24 @@ impl Block {
     }
 }
 
-/// An image of the term at `source`, whose denominator is the one numbered `share`.
+/// An image of the terms at `sources` without their wₙ, whose denominator is the one numbered `share`.
 struct Piece {
     key: Key,
-    source: usize,
+    sources: Range<usize>,
     numerator: i32,
     share: u32,
+}
+
+/// In sorted terms. Sums that vanish are dropped.
+fn add_like_terms<K: PartialEq, I: Integer>(terms: &mut Vec<(K, I)>) {
+    terms.dedup_by(|later, kept| {
+        let like = later.0 == kept.0;
+        if like {
+            kept.1.add(&later.1);
+        }
+        like
+    });
+    terms.retain(|term| term.1 != I::default());
 }
 
 fn cancel<I: Integer>(terms: &mut [(Key, I)], denominator: &mut UBig) {

@@ -1,6 +1,6 @@
 //! Unpacks elements into polynomials, whose form owes nothing to the order primes were given in.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::block::Block;
 use super::combination::combinations;
@@ -41,33 +41,47 @@ impl<'a> Exporter<'a> {
         let mut coordinates: Vec<Vec<Term>> = Vec::new();
         for (&(coordinate, order), block) in element.all() {
             coordinates.resize(coordinates.len().max(coordinate + 1), Vec::new());
-            for index in self.in_canonical_order(block) {
-                let Some(factors) = self.factors(block.key(index).parts()) else { continue };
-                let monomial = Monomial::from_distinct(order, factors);
-                coordinates[coordinate]
-                    .push(Term { monomial, coefficient: block.coefficient(index).into() });
+            let terms = &mut coordinates[coordinate];
+            if terms.is_empty() {
+                let own = element.all().filter(|(place, _)| place.0 == coordinate);
+                terms.reserve_exact(own.map(|(_, block)| block.len()).sum());
             }
+            self.append(block, order, terms);
         }
         coordinates.into_iter().map(Polynomial::from_iter).collect()
     }
 
-    /// The order that the polynomial will sort its terms into, found on integers, which is quicker.
-    fn in_canonical_order(&mut self, block: &Block) -> Vec<usize> {
+    /// In the order that the polynomial will sort them into, found on integers, which is quicker.
+    fn append(&mut self, block: &Block, order: i32, terms: &mut Vec<Term>) {
         let all = || (0..block.len()).map(|index| block.key(index).parts());
-        // Where a list of wₙ or vₙ ends, later kinds of variable follow, which sort after it.
-        let slow = ranks(all().flat_map(|parts| [parts.start, parts.now]), |number| {
-            Vec::from_iter(self.slow(number).chain([((u16::MAX, 0), 0)]))
-        });
-        let secular = ranks(all().map(|parts| parts.integrals), |integrals| {
-            self.monomial(Parts { integrals, ..Parts::ONE }).map(|m| m.factors().to_vec())
-        });
-        let place = |(index, Parts { harmonic, start, now, integrals })| {
-            let phase = if harmonic == 0 { i32::MAX } else { harmonic };
-            (phase, slow[&start], slow[&now], secular[&integrals], index)
+        let mut ranked = |number: fn(Parts) -> u64, parts: fn(u64) -> Parts| {
+            Ranked::new(all().map(number).collect(), &mut |number| self.monomial(parts(number)))
+        };
+        let kinds = [
+            ranked(|parts| parts.start, |start| Parts { start, ..Parts::ONE }),
+            ranked(|parts| parts.now, |now| Parts { now, ..Parts::ONE }),
+            ranked(|parts| parts.integrals, |integrals| Parts { integrals, ..Parts::ONE }),
+        ];
+        let place = |(index, parts): (usize, Parts)| {
+            let phase = if parts.harmonic == 0 { i32::MAX } else { parts.harmonic };
+            let [start, now, integrals] = kinds.each_ref().map(|kind| u64::from(kind.ranks[index]));
+            (i64::from(phase) << 32 | start as i64, now << 32 | integrals, index)
         };
         let mut places: Vec<_> = all().enumerate().map(place).collect();
         places.sort_unstable();
-        places.into_iter().map(|(.., index)| index).collect()
+        for (.., index) in places {
+            let [Some(start), Some(now), Some(integrals)] =
+                kinds.each_ref().map(|kind| kind.of(index))
+            else {
+                continue;
+            };
+            let harmonic = block.key(index).harmonic();
+            let phase = (harmonic != 0).then_some((Variable::Phase, harmonic));
+            let factors =
+                phase.into_iter().chain(start.iter().chain(now).chain(integrals).cloned());
+            let monomial = Monomial::from_sorted(order, factors.collect());
+            terms.push(Term { monomial, coefficient: block.coefficient(index).into() });
+        }
     }
 
     fn slow(&self, number: u64) -> impl Iterator<Item = ((u16, u16), i32)> + use<'a> {
@@ -76,9 +90,9 @@ impl<'a> Exporter<'a> {
         factors.map(|(index, power)| (alphabet.function_and_derivative(index), power as i32))
     }
 
-    fn factors(&mut self, parts: Parts) -> Option<Vec<(Variable, i32)>> {
-        let mut factors = Vec::with_capacity(12);
-        factors.extend((parts.harmonic != 0).then_some((Variable::Phase, parts.harmonic)));
+    /// Of parts without E.
+    fn monomial(&mut self, parts: Parts) -> Option<Monomial> {
+        let mut factors = Vec::new();
         factors.extend(self.slow(parts.start).map(|((function, derivative), power)| {
             (Variable::Start { function, derivative }, power)
         }));
@@ -88,11 +102,7 @@ impl<'a> Exporter<'a> {
         for (index, power) in self.alphabet.factors(parts.integrals) {
             factors.push((self.integral(index)?, power as i32));
         }
-        Some(factors)
-    }
-
-    fn monomial(&mut self, parts: Parts) -> Option<Monomial> {
-        self.factors(parts).map(Monomial::from_iter)
+        Some(Monomial::from_iter(factors))
     }
 
     fn integral(&mut self, index: usize) -> Option<Variable> {
@@ -106,12 +116,36 @@ impl<'a> Exporter<'a> {
     }
 }
 
-/// The place of each of `numbers` when they are sorted by `key`.
-fn ranks<K: Ord>(
-    numbers: impl Iterator<Item = u64>,
-    mut key: impl FnMut(u64) -> K,
-) -> FxHashMap<u64, u32> {
-    let mut numbers = Vec::from_iter(numbers.collect::<FxHashSet<u64>>());
-    numbers.sort_by_cached_key(|&number| key(number));
-    numbers.into_iter().zip(0..).collect()
+/// The factors of one kind in the terms of a block, of which few are distinct.
+struct Ranked {
+    /// For each term, its place among the `monomials`.
+    ranks: Vec<u32>,
+    monomials: Vec<Option<Monomial>>,
+}
+
+impl Ranked {
+    fn new(numbers: Vec<u64>, monomial: &mut dyn FnMut(u64) -> Option<Monomial>) -> Self {
+        let (mut known, mut found) = (FxHashMap::default(), Vec::new());
+        let mut ranks = Vec::from_iter(numbers.into_iter().map(|number| {
+            *known.entry(number).or_insert_with(|| {
+                found.push((monomial(number), found.len()));
+                found.len() as u32 - 1
+            })
+        }));
+        found.sort_unstable_by(|a, b| {
+            let [a, b] =
+                [a, b].map(|(monomial, _)| monomial.as_ref().map_or(&[][..], Monomial::factors));
+            // Where a list ends, later kinds of variable follow, which sort after it.
+            let shared = a.len().min(b.len());
+            a[..shared].cmp(&b[..shared]).then(b.len().cmp(&a.len()))
+        });
+        let mut places = vec![0; found.len()];
+        (0..).zip(&found).for_each(|(place, (_, index))| places[*index] = place);
+        ranks.iter_mut().for_each(|rank| *rank = places[*rank as usize]);
+        Self { ranks, monomials: found.into_iter().map(|(monomial, _)| monomial).collect() }
+    }
+
+    fn of(&self, term: usize) -> Option<&[(Variable, i32)]> {
+        self.monomials[self.ranks[term] as usize].as_ref().map(Monomial::factors)
+    }
 }

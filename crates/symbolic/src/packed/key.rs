@@ -78,6 +78,16 @@ impl Key {
         }
     }
 
+    /// With this number for the wₙ.
+    pub(crate) fn with_start(self, start: u64) -> Self {
+        Self { start, ..self }
+    }
+
+    /// All but the wₙ, as one number. Keys sort by it, and then by the wₙ.
+    pub(crate) fn varying(self) -> i128 {
+        i128::from(self.high) << 64 | i128::from(self.now)
+    }
+
     /// With 1/E for E.
     pub(crate) fn mirrored(self) -> Self {
         Self { high: -(self.high & !INTEGRAL_MASK) | self.high & INTEGRAL_MASK, ..self }

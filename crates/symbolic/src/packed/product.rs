@@ -98,5 +98,5 @@ fn multiply<I: Integer>(
         terms.extend(sums.drain().filter(|term| term.1 != I::default()));
         terms[first..].sort_unstable_by_key(|term| term.0);
     }
-    Ok(Block::collect(terms, denominator))
+    Ok(Block::from_distinct(terms, denominator))
 }

@@ -52,6 +52,14 @@ impl Polynomial {
         self.scaled_by_order(|_| factor.clone())
     }
 
+    /// The same in place, for a number that is not zero.
+    pub(crate) fn into_scaled(mut self, factor: &Coefficient) -> Self {
+        if *factor != Coefficient::ONE {
+            self.terms.iter_mut().for_each(|term| term.coefficient = &term.coefficient * factor);
+        }
+        self
+    }
+
     /// The terms of each order times the number, not zero, that `factor` gives for that order.
     pub(crate) fn scaled_by_order(&self, factor: impl Fn(i32) -> Coefficient) -> Self {
         let mut terms = Vec::with_capacity(self.terms.len());
@@ -140,14 +148,16 @@ impl FromIterator<Term> for Polynomial {
 impl Polynomial {
     /// Not generic, so that the sort is compiled once.
     fn collected(mut terms: Vec<Term>) -> Self {
-        terms.sort_by(|a, b| a.monomial.cmp(&b.monomial));
-        terms.dedup_by(|later, kept| {
-            let like = later.monomial == kept.monomial;
-            if like {
-                kept.coefficient = &kept.coefficient + &later.coefficient;
-            }
-            like
-        });
+        if !terms.is_sorted_by(|a, b| a.monomial < b.monomial) {
+            terms.sort_by(|a, b| a.monomial.cmp(&b.monomial));
+            terms.dedup_by(|later, kept| {
+                let like = later.monomial == kept.monomial;
+                if like {
+                    kept.coefficient = &kept.coefficient + &later.coefficient;
+                }
+                like
+            });
+        }
         terms.retain(|term| !term.coefficient.is_zero());
         Self { terms }
     }

@@ -1,15 +1,16 @@
 //! Products of powers of variables.
 
 use std::ops::Mul;
+use std::sync::Arc;
 
 use super::{Monomial, Variable};
 use crate::shared::powers;
 
 impl Monomial {
-    /// From distinct variables with powers that are not zero, and the order that they add up to.
-    pub(crate) fn from_distinct(order: i32, mut factors: Vec<(Variable, i32)>) -> Self {
-        factors.sort_unstable();
-        Self { order, factors: factors.into() }
+    /// From distinct, sorted variables with powers that are not zero, and the order that they add up to.
+    pub(crate) fn from_sorted(order: i32, factors: Arc<[(Variable, i32)]>) -> Self {
+        debug_assert!(factors.is_sorted_by(|a, b| a.0 < b.0));
+        Self { order, factors }
     }
 
     /// The variables, sorted, each with its power, which is not zero.
