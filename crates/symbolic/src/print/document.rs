@@ -1,5 +1,6 @@
 //! The content of a printout, which every format shares.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::Variables;
@@ -61,14 +62,22 @@ impl Contents<'_> {
     }
 }
 
+/// A series as it was derived, since a copy of each in other variables would double the memory.
+pub(super) struct Equation<'a> {
+    pub(super) name: Name,
+    pub(super) series: Cow<'a, Polynomial>,
+    /// The right side is this times the series.
+    pub(super) factor: i64,
+}
+
 pub(super) struct Document<'a> {
     pub(super) contents: &'a Contents<'a>,
     pub(super) problem: &'a Problem,
     pub(super) orders: Orders,
     pub(super) variables: Variables,
     pub(super) is_paper: bool,
-    /// In compact variables. Entries of Ω_k that vanish are left out.
-    pub(super) equations: Vec<(Name, Polynomial)>,
+    /// Entries of Ω_k that vanish are left out.
+    pub(super) equations: Vec<Equation<'a>>,
     pub(super) integrals: IntegralNames,
 }
 
@@ -76,31 +85,39 @@ impl<'a> Document<'a> {
     pub(super) fn new(contents: &'a Contents<'a>, variables: Variables) -> Self {
         let Contents { problem, magnus, .. } = *contents;
         let (orders, is_paper) = (magnus.orders(), problem.is_paper());
-        let compact = |series: &Polynomial| problem.in_compact_variables(series, 1);
+        let plain = |name, series| Equation { name, series, factor: 1 };
         let mut equations = Vec::new();
         if is_paper {
-            let equation = |f: &Component| {
-                (
-                    Name::Component(f.magnus, f.axis),
-                    problem.in_compact_variables(&magnus.terms()[f.magnus - 1][f.place], f.factor),
-                )
+            let equation = |f: &Component| Equation {
+                name: Name::Component(f.magnus, f.axis),
+                series: Cow::Borrowed(&magnus.terms()[f.magnus - 1][f.place]),
+                factor: f.factor,
             };
             equations.extend(Component::all(orders.magnus).iter().map(equation));
         } else {
             for (k, term) in (1..).zip(magnus.terms()) {
-                let entries = places(term).filter(|&place| !term[place].is_zero());
-                equations
-                    .extend(entries.map(|place| (Name::Magnus(k, place), compact(&term[place]))));
+                for place in places(term).filter(|&place| !term[place].is_zero()) {
+                    equations.push(plain(Name::Magnus(k, place), Cow::Borrowed(&term[place])));
+                }
             }
         }
         if let Some((k, flow)) = contents.flow() {
-            let name = |place| Name::Dyson(k, place);
-            equations.extend(places(&flow).map(|place| (name(place), compact(&flow[place]))));
+            for place in places(&flow) {
+                equations.push(plain(Name::Dyson(k, place), Cow::Owned(flow[place].clone())));
+            }
         }
         let integrals: BTreeSet<_> =
-            equations.iter().flat_map(|(_, series)| series.integrals()).collect();
+            equations.iter().flat_map(|equation| equation.series.integrals()).collect();
         let integrals = IntegralNames::new(integrals);
         Self { contents, problem, orders, variables, is_paper, equations, integrals }
+    }
+
+    /// The equations with their right sides in compact variables.
+    pub(super) fn compact_equations(&self) -> Vec<(Name, Polynomial)> {
+        let compact = |Equation { name, series, factor }: &Equation| {
+            (*name, self.problem.in_compact_variables(series, *factor))
+        };
+        self.equations.iter().map(compact).collect()
     }
 
     /// Φ⁽ᴷ⁾ with the f's as symbols.
@@ -143,7 +160,7 @@ impl<'a> Document<'a> {
             }
             _ => 1,
         };
-        let terms = self.equations.iter().flat_map(|(_, series)| series.terms());
+        let terms = self.equations.iter().flat_map(|equation| equation.series.terms());
         let length: usize =
             terms.map(|term| term.monomial.factors().iter().map(size).product::<usize>()).sum();
         if length > TERM_BUDGET {

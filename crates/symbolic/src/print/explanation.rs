@@ -274,13 +274,10 @@ impl<'a> Board<'a> {
         for (row, column) in places(&matrix).filter(|&place| !matrix[place].is_zero()) {
             let entry =
                 self.problem.in_compact_variables(&matrix[(row, column)], 1).scaled(&factor);
-            let terms = signed(&entry);
-            let shown = self
-                .typesetter
-                .rows_of_terms(&terms[..terms.len().min(TERMS_SHOWN)], false)
-                .join(" ");
-            let more = if terms.len() > TERMS_SHOWN {
-                format!(" + … ({} terms)", terms.len())
+            let mut terms = signed(&entry).take(TERMS_SHOWN);
+            let shown = self.typesetter.rows_of_terms(&mut terms, false).join(" ");
+            let more = if entry.terms().len() > TERMS_SHOWN {
+                format!(" + … ({} terms)", entry.terms().len())
             } else {
                 String::new()
             };

@@ -47,8 +47,9 @@ impl Serialize for Json<'_> {
             )
         });
         map.serialize_entry("integrals", &Pairs(integrals.collect()))?;
+        let equations = document.compact_equations();
         if document.is_paper {
-            let components = document.equations.iter().filter_map(|(name, series)| match name {
+            let components = equations.iter().filter_map(|(name, series)| match name {
                 Name::Component(k, axis) => {
                     Some((format!("{k}{axis}"), Series(self, Some(series))))
                 }
@@ -68,8 +69,7 @@ impl Serialize for Json<'_> {
         }
         if let Some(dyson) = contents.dyson {
             let entry = |place| {
-                document
-                    .equations
+                equations
                     .iter()
                     .find(|(name, _)| *name == Name::Dyson(dyson.orders().magnus, place))
             };

@@ -61,13 +61,14 @@ fn results(script: &Script<Mathematica>, lines: &mut Vec<String>) {
             |row| (0..dimension).map(|column| entry((row, column))).collect::<Vec<_>>().join(", ");
         format!("{{{{{}}}}}", (0..dimension).map(row).collect::<Vec<_>>().join("}, {"))
     };
+    let equations = document.compact_equations();
     let listed = |name: Name| {
-        let equation = document.equations.iter().find(|(own, _)| *own == name);
+        let equation = equations.iter().find(|(own, _)| *own == name);
         equation.map_or_else(|| "0".to_owned(), |(_, series)| long_sum(series))
     };
     let in_components = |form: &Matrix| matrix(&|place| script.sum(&form[place]));
     lines.push(String::new());
-    for (name, series) in &document.equations {
+    for (name, series) in &equations {
         if let Name::Component(k, axis) = name {
             lines.push(format!(
                 "{} = {};",

@@ -53,7 +53,7 @@ fn results(script: &Script<Sympy>, lines: &mut Vec<String>) {
     lines.push(format!("\nomega = {{k: zeros({dimension}) for k in range(1, {})}}", magnus + 1));
     lines.extend(document.is_paper.then(|| "f = {}".to_owned()));
     lines.extend(document.contents.dyson.map(|_| format!("dyson = zeros({dimension})")));
-    for (name, series) in &document.equations {
+    for (name, series) in &document.compact_equations() {
         let left = match *name {
             Name::Component(k, axis) => script.dialect.component(&format!("{k}{axis}")),
             Name::Magnus(k, (row, column)) => format!("omega[{k}][{row}, {column}]"),

@@ -10,7 +10,7 @@ use super::rows::{Piece, Spacing};
 use super::signed::Sign;
 use super::typeset::{Style, Time, Typesetter};
 use crate::Coefficient;
-use crate::shared::latex::numerator;
+use crate::shared::latex::{numerator, push_digits};
 
 pub(super) struct Text;
 
@@ -26,7 +26,10 @@ pub(super) fn document(document: &Document) -> String {
     out += &format!("{} in 1/{duration}\n\n", document.contents.title());
     legend(document, &mut typesetter, &mut out);
     let remainder = format!("+ O({duration}{})", superscript(-1 - document.orders.order as i32));
-    for (name, mut rows) in typesetter.equations(document) {
+    let equations = typesetter.equations(document);
+    // With room for the indents, so that a long text is not moved as it grows.
+    out.reserve(equations.iter().flat_map(|(_, rows)| rows).map(|row| row.len() + 16).sum());
+    for (name, mut rows) in equations {
         rows.push(remainder.clone());
         out.push('\n');
         equation(&left_side(name), &rows, &mut out);
@@ -142,8 +145,12 @@ fn powered(base: &str, time: Time, power: i32) -> Piece {
 
 /// 3/4 times `unit` as 3`unit`/4.
 fn multiple(size: &RBig, unit: &str) -> String {
-    let (above, below) = (numerator(size, unit), size.denominator());
-    if below.is_one() { above } else { format!("{above}/{below}") }
+    let mut text = numerator(size, unit);
+    if !size.denominator().is_one() {
+        text.push('/');
+        push_digits(&mut text, size.denominator().as_ibig());
+    }
+    text
 }
 
 impl Style for Text {

@@ -28,14 +28,16 @@ pub(super) fn time_factors(term: &Term) -> impl Iterator<Item = (bool, usize, i3
 impl Problem {
     /// `factor` times the series, with vₙ standing for uₙ, and integrals over Λ. Each order brings 1/(ic).
     pub(super) fn in_compact_variables(&self, series: &Polynomial, factor: i64) -> Polynomial {
+        series.scaled_by_order(|order| &self.compact_unit(order) * &factor.into())
+    }
+
+    /// What that multiplies the terms of this order by.
+    pub(super) fn compact_unit(&self, order: i32) -> Coefficient {
         if self.is_in_time() {
-            return series.scaled(&factor.into());
+            return Coefficient::ONE;
         }
         let unit = &Coefficient::I * &self.rate().factor.clone().into();
-        let inverse = unit.inverse().unwrap_or(Coefficient::ZERO);
-        series.scaled_by_order(|order| {
-            let base = if order < 0 { &unit } else { &inverse };
-            &base.pow(order.unsigned_abs()) * &factor.into()
-        })
+        let base = if order < 0 { unit } else { unit.inverse().unwrap_or(Coefficient::ZERO) };
+        base.pow(order.unsigned_abs())
     }
 }

@@ -7,7 +7,7 @@ use epicycle_formula::Quantity;
 use rustc_hash::FxHashMap;
 
 use super::Variables;
-use super::document::{Document, Name};
+use super::document::{Document, Equation, Name};
 use super::names::{Function, IntegralNames, functions};
 use super::rows::{Piece, Rows};
 use super::signed::{Sign, Signed, mirrored, signed};
@@ -82,23 +82,44 @@ impl<'a, S: Style> Typesetter<'a, S> {
     pub(super) fn equations(&mut self, document: &Document) -> Vec<(Name, Vec<String>)> {
         let mut equations = Vec::new();
         let mut rest = document.equations.as_slice();
-        while let [(name, series), later @ ..] = rest {
+        while let [equation, later @ ..] = rest {
             rest = later;
-            if let (Name::Component(k, '+'), [(_, minus), later @ ..]) = (name, later)
-                && let Some(terms) = mirrored(series, minus)
+            if let (Name::Component(k, '+'), [minus, later @ ..]) = (equation.name, later)
+                && let Some(changes) = mirrored(&equation.series, &minus.series)
             {
-                equations.push((Name::Component(*k, '±'), self.rows_of_terms(&terms, true)));
+                // The factors of f₊ and f₋ are ±1.
+                let is_turned = equation.factor != minus.factor;
+                let rows = self.right_side(equation, Some(&|term| changes[term] != is_turned));
+                equations.push((Name::Component(k, '±'), rows));
                 rest = later;
             } else {
-                equations.push((*name, self.rows(series)));
+                equations.push((equation.name, self.right_side(equation, None)));
             }
         }
         equations
     }
 
+    /// For an f±, `is_opposite` tells by its index whether a term has the other sign in f₋.
+    fn right_side(
+        &mut self,
+        Equation { series, factor, .. }: &Equation,
+        is_opposite: Option<&dyn Fn(usize) -> bool>,
+    ) -> Vec<String> {
+        let (problem, mut known) = (self.problem, None);
+        let mut terms = series.terms().iter().enumerate().map(|(index, term)| {
+            let order = term.monomial.order();
+            known.take_if(|(other, _)| *other != order);
+            let (_, unit) = known
+                .get_or_insert_with(|| (order, &problem.compact_unit(order) * &(*factor).into()));
+            let is_opposite = is_opposite.is_some_and(|is_opposite| is_opposite(index));
+            Signed::new(&term.coefficient * unit, &term.monomial, is_opposite)
+        });
+        self.rows_of_terms(&mut terms, is_opposite.is_some())
+    }
+
     /// Each order starts a row.
     pub(super) fn rows(&mut self, series: &Polynomial) -> Vec<String> {
-        self.rows_of_terms(&signed(series), false)
+        self.rows_of_terms(&mut signed(series), false)
     }
 
     /// The right side of the equation that defines an integral.
@@ -108,36 +129,41 @@ impl<'a, S: Style> Typesetter<'a, S> {
         rows.finish()
     }
 
-    pub(super) fn rows_of_terms(&mut self, terms: &[Signed], both: bool) -> Vec<String> {
-        let mut rows = Rows::new(S::ROW_WIDTH);
-        for (index, term) in terms.iter().enumerate() {
-            if index > 0 && terms[index - 1].monomial.order() != term.monomial.order() {
+    pub(super) fn rows_of_terms(
+        &mut self,
+        terms: &mut dyn Iterator<Item = Signed>,
+        both: bool,
+    ) -> Vec<String> {
+        let (mut rows, mut factors, mut order) = (Rows::new(S::ROW_WIDTH), Vec::new(), None);
+        for term in terms {
+            let before = order.replace(term.monomial.order());
+            if before != order {
                 rows.end_row();
             }
-            let (head, factors) = self.term(term, index == 0, 0, both);
-            rows.push(head.iter().chain(factors.iter().flat_map(|factor| factor.iter())));
+            self.set_factors(&mut factors, term.monomial.factors(), 0, both);
+            let head = self.head(&term, before.is_none(), factors.is_empty());
+            rows.push(head.iter().flatten().chain(factors.iter().flat_map(|factor| factor.iter())));
         }
         rows.finish()
     }
 
-    /// The sign with the number, and the factors with the phase last.
-    fn term(
+    /// Replaces `pieces` by those of these factors, with the phase last.
+    fn set_factors(
         &mut self,
-        term: &Signed,
-        first: bool,
+        pieces: &mut Vec<Rc<[Piece]>>,
+        factors: &[(Variable, i32)],
         depth: usize,
         both: bool,
-    ) -> (Vec<Piece>, Vec<Rc<[Piece]>>) {
-        let factors = term.monomial.factors();
+    ) {
         if self.problem.is_in_time() {
-            let factors = self.fraction_in_time(factors, depth);
-            return (self.head(term, first, factors.is_empty()), factors);
+            *pieces = self.fraction_in_time(factors, depth);
+            return;
         }
-        let phases = factors.partition_point(|(variable, _)| *variable == Variable::Phase);
-        let factors: Vec<_> = (factors[phases..].iter().chain(&factors[..phases]))
-            .map(|(variable, power)| self.factor((variable.clone(), *power, depth, both)))
-            .collect();
-        (self.head(term, first, factors.is_empty()), factors)
+        let phases = usize::from(matches!(factors, [(Variable::Phase, _), ..]));
+        pieces.clear();
+        for (variable, power) in factors[phases..].iter().chain(&factors[..phases]) {
+            pieces.push(self.factor((variable.clone(), *power, depth, both)));
+        }
     }
 
     /// The phases, the integrals, and then the slow functions over the gaps.
@@ -198,17 +224,18 @@ impl<'a, S: Style> Typesetter<'a, S> {
         let mut parts = Vec::new();
         for (index, (weight, frequency)) in summands.into_iter().enumerate() {
             let term = Term { monomial: Default::default(), coefficient: weight.clone().into() };
-            parts.extend(self.head(&Signed::from(&term), index == 0, false));
+            parts.extend(self.head(&Signed::from(&term), index == 0, false).into_iter().flatten());
             parts.push(self.style.derivative(frequency, n, time, 1));
         }
         self.style.group(parts, power)
     }
 
-    fn head(&self, term: &Signed, first: bool, alone: bool) -> Vec<Piece> {
+    /// The sign and the number, each where it is needed.
+    fn head(&self, term: &Signed, first: bool, alone: bool) -> [Option<Piece>; 2] {
         let sign = (!first || term.sign != Sign::Plus).then(|| self.style.sign(term.sign));
         let number =
             (alone || term.size != Coefficient::ONE).then(|| self.style.number(&term.size));
-        sign.into_iter().chain(number).collect()
+        [sign, number]
     }
 
     fn factor(&mut self, factor: Factor) -> Rc<[Piece]> {
@@ -259,8 +286,8 @@ impl<'a, S: Style> Typesetter<'a, S> {
             return vec![self.quotient(term, named, time, power)];
         }
         let mut pieces = Vec::new();
-        for (index, (term, signed)) in form.terms().iter().zip(signed(&form)).rev().enumerate() {
-            pieces.extend(self.head(&signed, index == 0, false));
+        for (index, term) in form.terms().iter().rev().enumerate() {
+            pieces.extend(self.head(&term.into(), index == 0, false).into_iter().flatten());
             pieces.push(self.quotient(term, named, time, 1));
         }
         self.bracketed(pieces, power)
@@ -278,15 +305,13 @@ impl<'a, S: Style> Typesetter<'a, S> {
     }
 
     fn written_out(&mut self, integral: &Integral, depth: usize) -> Vec<Piece> {
-        let mut pieces = Vec::new();
-        let terms = signed(integral.integrand());
-        for (index, term) in terms.iter().enumerate() {
-            let (head, factors) = self.term(term, index == 0, depth + 1, false);
-            pieces.extend(
-                head.into_iter().chain(factors.iter().flat_map(|factor| factor.iter().cloned())),
-            );
+        let (mut pieces, mut factors) = (Vec::new(), Vec::new());
+        for (index, term) in signed(integral.integrand()).enumerate() {
+            self.set_factors(&mut factors, term.monomial.factors(), depth + 1, false);
+            pieces.extend(self.head(&term, index == 0, factors.is_empty()).into_iter().flatten());
+            pieces.extend(factors.concat());
         }
-        if terms.len() > 1 {
+        if integral.integrand().terms().len() > 1 {
             pieces = self.bracketed(pieces, 1);
         }
         let [before, after] =

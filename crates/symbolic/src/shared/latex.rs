@@ -1,7 +1,8 @@
 //! The LaTeX for the parts of a formula, so that derived and corrected formulas are spelt alike.
 
-use std::fmt::Display;
+use std::fmt::{Display, Write};
 
+use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 /// `above` over `below`.
@@ -17,11 +18,20 @@ pub fn multiple(size: &RBig, unit: &str) -> String {
 
 /// The numerator of a [`multiple`], in any format. 1i is i.
 pub(crate) fn numerator(size: &RBig, unit: &str) -> String {
-    if size.numerator().is_one() && !unit.is_empty() {
-        unit.to_owned()
-    } else {
-        format!("{}{unit}", size.numerator())
+    let mut text = String::with_capacity(48);
+    if !size.numerator().is_one() || unit.is_empty() {
+        push_digits(&mut text, size.numerator());
     }
+    text + unit
+}
+
+/// Most numbers fit a machine word, which prints several times faster.
+pub(crate) fn push_digits(text: &mut String, number: &IBig) {
+    let written = match i64::try_from(number) {
+        Ok(small) => write!(text, "{small}"),
+        Err(_) => write!(text, "{number}"),
+    };
+    written.expect("a string takes any text");
 }
 
 /// `base` to a power, which is left out if it is 1.
