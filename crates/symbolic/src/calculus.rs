@@ -6,6 +6,7 @@ use crate::clock::ByPhase;
 use crate::failure::Failure;
 use crate::packed::{Algebra, Alphabet, Exporter, Multiplication, import};
 use crate::rewrite::{Fold, Limits, saturate};
+use crate::sorting::inserted;
 use crate::{Coefficient, Error, Integral, Matrix, Monomial, Polynomial, Term, Variable, rules};
 
 impl Polynomial {
@@ -86,7 +87,7 @@ fn real_coordinates(polynomial: &Polynomial) -> BTreeMap<Polynomial, Polynomial>
             coordinates.entry(symbols.scaled(&unit)).or_default().push(term);
         }
     }
-    coordinates.into_iter().map(|(weight, terms)| (weight, terms.into_iter().collect())).collect()
+    inserted(coordinates.into_iter().map(|(weight, terms)| (weight, terms.into_iter().collect())))
 }
 
 fn integrate(coordinates: &[Polynomial], order: i32) -> Result<Vec<Polynomial>, Failure> {

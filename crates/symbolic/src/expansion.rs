@@ -6,6 +6,7 @@ use crate::budget::Stopped;
 use crate::clock::{ByPhase, InTime};
 use crate::recursion::Recursion;
 use crate::rewrite::Clock;
+use crate::sorting::inserted;
 use crate::{Error, Integral, Matrix, Orders, Polynomial, Problem};
 
 /// The first K terms of the Magnus or the Dyson series, each through order N.
@@ -28,7 +29,7 @@ impl Expansion {
 
     /// All secular integrals, inner ones first.
     pub fn integrals(&self) -> BTreeSet<Integral> {
-        self.terms.iter().flat_map(Matrix::entries).flat_map(Polynomial::integrals).collect()
+        inserted(self.terms.iter().flat_map(Matrix::entries).flat_map(Polynomial::integrals))
     }
 }
 

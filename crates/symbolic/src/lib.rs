@@ -37,6 +37,7 @@ mod problem;
 mod recursion;
 mod rewrite;
 mod rules;
+mod sorting;
 
 pub use closed_form::ClosedForm;
 pub use coefficient::Coefficient;

@@ -10,6 +10,7 @@ use epicycle_formula::{
 };
 
 use crate::entry::linear_polynomial;
+use crate::sorting::inserted;
 use crate::{Error, Matrix, Monomial, Polynomial, Variable};
 
 const DIMENSION_LIMIT: usize = 12;
@@ -128,9 +129,8 @@ impl Problem {
         let terms = self.generator.entries().iter().flat_map(Polynomial::terms);
         let gaps =
             terms.filter_map(|term| Some(self.phases.gap(&self.harmonic(&term.monomial))?.1));
-        let sums = BTreeSet::from_iter(
-            gaps.filter(|gap| gap.iter().filter(|weight| !weight.is_zero()).count() > 1),
-        );
+        let sums: BTreeSet<_> =
+            inserted(gaps.filter(|gap| gap.iter().filter(|weight| !weight.is_zero()).count() > 1));
         Self { sums: sums.into_iter().take(FUNCTION_LIMIT).collect(), ..self }
     }
 

@@ -1,8 +1,7 @@
 //! Iterated integrals in time. Each monomial without integrals is a letter, and each Lyndon word in
 //! those is one variable, so that all others are polynomials in them (Radford's theorem).
 
-use std::cmp::Reverse;
-
+use crate::sorting::sort_by;
 use crate::{Coefficient, Integral, Monomial, Term, Variable};
 
 /// A term of an integrand, as what is constant, its letter, and its integrals by falling word.
@@ -25,7 +24,7 @@ impl Parts {
                 _ => letter.push((variable.clone(), *power)),
             }
         }
-        integrals.sort_by_key(|(word, _)| Reverse(word.clone()));
+        sort_by(&mut integrals, |a, b| b.0.cmp(&a.0));
         Self { constant, letter: letter.into_iter().collect(), integrals }
     }
 

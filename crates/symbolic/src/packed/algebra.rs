@@ -11,6 +11,7 @@ use std::collections::{BTreeMap, VecDeque};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
+use crate::sorting::sort_by;
 use crate::{Coefficient, Matrix, Monomial, Polynomial, Term};
 
 /// Past this size a basis is dense and its numbers swell, and matrix units serve better.
@@ -48,7 +49,7 @@ impl Algebra {
             };
             algebra.basis = (0..2 * dimension * dimension).map(unit).collect();
         }
-        algebra.basis.sort_by_key(|(pivot, _)| *pivot);
+        sort_by(&mut algebra.basis, |a, b| a.0.cmp(&b.0));
         algebra
     }
 

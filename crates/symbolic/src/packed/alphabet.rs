@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use super::block::Image;
 use super::key::Parts;
+use crate::sorting::{inserted, sort_by};
 use crate::{Integral, Polynomial, Variable};
 
 /// The indices of the primes in a Gödel number, ascending, each with its power.
@@ -37,14 +38,14 @@ pub(crate) struct Alphabet {
 impl Alphabet {
     /// The alphabet for `polynomials`, and for all that the rules make of them.
     pub(crate) fn of(polynomials: &[Polynomial]) -> Self {
-        let integrals: BTreeSet<_> = polynomials.iter().flat_map(Polynomial::integrals).collect();
+        let integrals: BTreeSet<_> = inserted(polynomials.iter().flat_map(Polynomial::integrals));
         let all = polynomials.iter().chain(integrals.iter().map(Integral::integrand));
         let function = |variable: &Variable| match *variable {
             Variable::Start { function, .. } | Variable::Slow { function, .. } => Some(function),
             _ => None,
         };
         let functions: BTreeSet<_> =
-            all.flat_map(Polynomial::variables).filter_map(function).collect();
+            inserted(all.flat_map(Polynomial::variables).filter_map(function));
         Self {
             functions: functions.into_iter().collect(),
             primes: vec![2],
@@ -163,7 +164,7 @@ impl Alphabet {
     /// The integrals in a Gödel number, each as often as its power says.
     pub(super) fn by_descending_word(&self, integrals: u64) -> Vec<usize> {
         let mut factors = self.factors(integrals);
-        factors.sort_by_key(|&(integral, _)| Reverse(self.word(integral)));
+        sort_by(&mut factors, |a, b| self.word(b.0).cmp(self.word(a.0)));
         factors
             .into_iter()
             .flat_map(|(index, power)| std::iter::repeat_n(index, power as usize))

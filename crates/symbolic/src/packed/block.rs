@@ -119,7 +119,7 @@ impl Block {
 
     /// The linear map under which each monomial becomes the images that `map` pushes for it. The wₙ are
     /// constants, so `map` is asked once for all terms that differ only in those, and does not see them.
-    pub(crate) fn map(&self, mut map: impl FnMut(Parts, &mut Vec<Image>)) -> Result<Self, Failure> {
+    pub(crate) fn map(&self, map: &mut dyn FnMut(Parts, &mut Vec<Image>)) -> Result<Self, Failure> {
         let (mut images, mut denominators) = (Vec::new(), Vec::new());
         let mut pieces = Vec::with_capacity(self.len());
         let (mut widest_spread, mut sources) = (0, 0..0);

@@ -5,12 +5,13 @@
 //!
 //! A result R depends on I₁, I₂, … only through Σ cⱼIⱼ exactly if ∂R/∂Iⱼ = cⱼ ∂R/∂I₁ for every j.
 
-use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use dashu_ratio::RBig;
+use rustc_hash::FxHashSet;
 
 use super::{Alphabet, Element};
+use crate::sorting::{inserted, sort_by};
 
 /// Integrals with their weights. The first has weight 1.
 pub(super) type Combination = Vec<(usize, RBig)>;
@@ -19,19 +20,16 @@ pub(super) type Combination = Vec<(usize, RBig)>;
 type Cofactor = (usize, usize, i32, u64, u64, u64);
 
 pub(super) fn combinations(alphabet: &Alphabet, elements: &[&Element]) -> Vec<Combination> {
-    let present: BTreeSet<usize> = (terms(elements).map(|(_, block, index)| block.key(index)))
-        .map(|key| key.parts().integrals)
-        .collect::<rustc_hash::FxHashSet<u64>>()
-        .into_iter()
-        .flat_map(|integrals| alphabet.factors(integrals))
-        .map(|(integral, _)| integral)
-        .collect();
+    let numbers: FxHashSet<u64> =
+        terms(elements).map(|(_, block, index)| block.key(index).parts().integrals).collect();
+    let factors = numbers.into_iter().flat_map(|integrals| alphabet.factors(integrals));
+    let present: BTreeSet<usize> = inserted(factors.map(|(integral, _)| integral));
     // A combination could hide a part that some nested integral needs by itself.
     if present.iter().any(|&integral| alphabet.integrand(integral).integrals != 1) {
         return Vec::new();
     }
     let families = families(alphabet, present);
-    let members: BTreeSet<usize> = families.iter().flatten().copied().collect();
+    let members: BTreeSet<usize> = inserted(families.iter().flatten().copied());
     let gradients = gradients(alphabet, elements, &members);
     let combination = |family: &Vec<usize>| {
         let weighted =
@@ -56,8 +54,7 @@ fn families(alphabet: &Alphabet, integrals: BTreeSet<usize>) -> Vec<Vec<usize>> 
     }
     let mut families: Vec<_> = families.into_values().filter(|family| family.len() > 1).collect();
     for family in &mut families {
-        family
-            .sort_by_key(|&integral| Reverse(Vec::from_iter(factors(integral).into_iter().rev())));
+        sort_by(family, |&a, &b| factors(b).iter().rev().cmp(factors(a).iter().rev()));
     }
     families
 }

@@ -157,17 +157,17 @@ impl Element {
 
     /// The terms with a power of E, through `order`.
     pub(crate) fn oscillating(&self, order: i32) -> Result<Self, Failure> {
-        self.map(0, order, |parts, images| images.extend(kept(parts, parts.harmonic != 0)))
+        self.map(0, order, &mut |parts, images| images.extend(kept(parts, parts.harmonic != 0)))
     }
 
     /// The terms without E, through `order`.
     pub(crate) fn secular(&self, order: i32) -> Result<Self, Failure> {
-        self.map(0, order, |parts, images| images.extend(kept(parts, parts.harmonic == 0)))
+        self.map(0, order, &mut |parts, images| images.extend(kept(parts, parts.harmonic == 0)))
     }
 
     /// Each term Eᵐf, with m ≠ 0, divided by its m.
     pub(crate) fn over_harmonic(&self) -> Result<Self, Failure> {
-        self.map(0, i32::MAX, |parts, images| {
+        self.map(0, i32::MAX, &mut |parts, images| {
             let (numerator, denominator) = (parts.harmonic.signum(), parts.harmonic.unsigned_abs());
             images.push(Image { parts, numerator, denominator });
         })
@@ -179,12 +179,12 @@ impl Element {
 
     /// Eᵐf′ for each term Eᵐf, through `order`.
     pub(crate) fn derivative(&self, alphabet: &mut Alphabet, order: i32) -> Result<Self, Failure> {
-        self.map(1, order, |parts, images| alphabet.differentiate(parts, images))
+        self.map(1, order, &mut |parts, images| alphabet.differentiate(parts, images))
     }
 
     /// The value at x less that at 0, where E = 1, vₙ = wₙ and every integral vanishes.
     pub(crate) fn ends(&self) -> Result<Self, Failure> {
-        self.map(0, i32::MAX, |parts, images| {
+        self.map(0, i32::MAX, &mut |parts, images| {
             images.extend(kept(parts, true));
             if parts.integrals == 1 {
                 let parts = Parts { start: parts.start.saturating_mul(parts.now), ..Parts::ONE };
@@ -194,15 +194,15 @@ impl Element {
     }
 
     pub(crate) fn lowered(&self, alphabet: &mut Alphabet) -> Result<Self, Failure> {
-        self.map(-1, i32::MAX, |parts, images| images.extend(alphabet.lowered(parts)))
+        self.map(-1, i32::MAX, &mut |parts, images| images.extend(alphabet.lowered(parts)))
     }
 
     pub(crate) fn unnested(&self, alphabet: &mut Alphabet) -> Result<Self, Failure> {
-        self.map(-1, i32::MAX, |parts, images| images.extend(alphabet.unnested(parts)))
+        self.map(-1, i32::MAX, &mut |parts, images| images.extend(alphabet.unnested(parts)))
     }
 
     pub(crate) fn named(&self, alphabet: &mut Alphabet) -> Result<Self, Failure> {
-        self.map(-1, i32::MAX, |parts, images| images.push(alphabet.named(parts)))
+        self.map(-1, i32::MAX, &mut |parts, images| images.push(alphabet.named(parts)))
     }
 
     /// A linear map that raises every order by `shift`, through `order`.
@@ -210,12 +210,12 @@ impl Element {
         &self,
         shift: i32,
         order: i32,
-        mut map: impl FnMut(Parts, &mut Vec<Image>),
+        map: &mut dyn FnMut(Parts, &mut Vec<Image>),
     ) -> Result<Self, Failure> {
         // Each derivative or integral changes the parity.
         let mirror = self.mirror.clone().map(|(mirror, is_odd)| (mirror, is_odd ^ (shift != 0)));
         let blocks = (self.blocks.iter().filter(|(place, _)| place.1 + shift <= order))
-            .map(|(place, block)| Ok(((place.0, place.1 + shift), block.map(&mut map)?)));
+            .map(|(place, block)| Ok(((place.0, place.1 + shift), block.map(map)?)));
         Ok(Self { mirror, ..blocks.collect::<Result<_, _>>()? })
     }
 }

@@ -6,6 +6,7 @@ use super::block::Block;
 use super::combination::combinations;
 use super::key::Parts;
 use super::{Alphabet, Element};
+use crate::sorting::sorted_places;
 use crate::{Integral, Monomial, Polynomial, Term, Variable};
 
 pub(crate) struct Exporter<'a> {
@@ -125,24 +126,25 @@ struct Ranked {
 
 impl Ranked {
     fn new(numbers: Vec<u64>, monomial: &mut dyn FnMut(u64) -> Option<Monomial>) -> Self {
-        let (mut known, mut found) = (FxHashMap::default(), Vec::new());
-        let mut ranks = Vec::from_iter(numbers.into_iter().map(|number| {
+        let (mut known, mut monomials) = (FxHashMap::default(), Vec::new());
+        let indices = Vec::from_iter(numbers.into_iter().map(|number| {
             *known.entry(number).or_insert_with(|| {
-                found.push((monomial(number), found.len()));
-                found.len() as u32 - 1
+                monomials.push(monomial(number));
+                monomials.len() - 1
             })
         }));
-        found.sort_unstable_by(|a, b| {
-            let [a, b] =
-                [a, b].map(|(monomial, _)| monomial.as_ref().map_or(&[][..], Monomial::factors));
+        let sorted = sorted_places(monomials.len(), &|a, b| {
+            let [a, b] = [a, b].map(|n| monomials[n].as_ref().map_or(&[][..], Monomial::factors));
             // Where a list ends, later kinds of variable follow, which sort after it.
             let shared = a.len().min(b.len());
             a[..shared].cmp(&b[..shared]).then(b.len().cmp(&a.len()))
         });
-        let mut places = vec![0; found.len()];
-        (0..).zip(&found).for_each(|(place, (_, index))| places[*index] = place);
-        ranks.iter_mut().for_each(|rank| *rank = places[*rank as usize]);
-        Self { ranks, monomials: found.into_iter().map(|(monomial, _)| monomial).collect() }
+        let mut places = vec![0; sorted.len()];
+        (0..).zip(&sorted).for_each(|(place, &index)| places[index] = place);
+        Self {
+            ranks: indices.into_iter().map(|index| places[index]).collect(),
+            monomials: sorted.into_iter().map(|index| monomials[index].take()).collect(),
+        }
     }
 
     fn of(&self, term: usize) -> Option<&[(Variable, i32)]> {

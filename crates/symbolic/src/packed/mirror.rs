@@ -54,8 +54,11 @@ impl Mirror {
             let image = |(c, factor): &(usize, RBig)| {
                 (images[*c].0, signed(factor, images[*c].1 ^ first ^ second))
             };
-            let own = BTreeMap::from_iter(algebra.product(a, b).iter().map(image));
-            images[x] == (a, first) && own == algebra.product(x, y).iter().cloned().collect()
+            let own = Vec::from_iter(algebra.product(a, b).iter().map(image));
+            let other = algebra.product(x, y);
+            images[x] == (a, first)
+                && own.len() == other.len()
+                && other.iter().all(|term| own.contains(term))
         };
         pairs.iter().all(is_kept).then_some(Self(images))
     }

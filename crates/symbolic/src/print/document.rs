@@ -7,6 +7,7 @@ use super::Variables;
 use super::names::IntegralNames;
 use super::time::in_time;
 use crate::paper::{self, Component};
+use crate::sorting::inserted;
 use crate::{
     Coefficient, Error, Expansion, Matrix, Omission, Orders, Polynomial, Problem, TERM_BUDGET,
     Variable,
@@ -107,7 +108,7 @@ impl<'a> Document<'a> {
             }
         }
         let integrals: BTreeSet<_> =
-            equations.iter().flat_map(|equation| equation.series.integrals()).collect();
+            inserted(equations.iter().flat_map(|equation| equation.series.integrals()));
         let integrals = IntegralNames::new(integrals);
         Self { contents, problem, orders, variables, is_paper, equations, integrals }
     }

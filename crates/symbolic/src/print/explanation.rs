@@ -16,6 +16,7 @@ use super::text::{Text, subscript};
 use super::typeset::{Style, Time, Typesetter};
 use crate::recursion::Recursion;
 use crate::rewrite::{Clock, Graph, Node, Saturated, Series, Value, bernoulli_over_factorial};
+use crate::sorting::sort_by;
 use crate::{Coefficient, Effective, Error, Orders, Problem};
 
 const ORDER_LIMIT: usize = 10;
@@ -324,7 +325,7 @@ fn compositions(total: usize) -> Vec<Vec<usize>> {
     };
     let mut all =
         if total == 0 { vec![Vec::new()] } else { (1..=total).flat_map(with_first).collect() };
-    all.sort_by_key(Vec::len);
+    sort_by(&mut all, |a: &Vec<_>, b| a.len().cmp(&b.len()));
     all
 }
 

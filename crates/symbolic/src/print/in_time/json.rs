@@ -7,6 +7,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::sheet::{Label, Sheet};
+use crate::sorting::inserted;
 use crate::{Matrix, Polynomial, Term, Variable};
 
 #[derive(Serialize)]
@@ -34,15 +35,13 @@ struct Summand<'a> {
 
 pub(super) fn document(sheet: &Sheet) -> String {
     let names: BTreeMap<&Variable, String> =
-        sheet.variables().into_iter().map(|variable| (variable, name(sheet, variable))).collect();
+        inserted(sheet.variables().into_iter().map(|variable| (variable, name(sheet, variable))));
     let term = |Term { monomial, coefficient }: &Term| Summand {
         order: monomial.order(),
         coefficient: [coefficient.re.to_string(), coefficient.im.to_string()],
-        factors: monomial
-            .factors()
-            .iter()
-            .map(|(variable, power)| (names[variable].as_str(), *power))
-            .collect(),
+        factors: inserted(
+            monomial.factors().iter().map(|(variable, power)| (names[variable].as_str(), *power)),
+        ),
     };
     let series = |series: &Polynomial| Vec::from_iter(series.terms().iter().map(term));
     let rows = |matrix: &Matrix| {
@@ -57,7 +56,7 @@ pub(super) fn document(sheet: &Sheet) -> String {
         .map(|integral| (sheet.integrals.identifier(integral), series(integral.integrand())));
     let mut document = Document {
         heading: heading(sheet),
-        integrals: integrals.collect(),
+        integrals: inserted(integrals),
         omega: Vec::new(),
         matrices: BTreeMap::new(),
         explanation: sheet.explanation,

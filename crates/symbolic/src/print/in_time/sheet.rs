@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::print::document::{Contents, places};
 use crate::print::names::IntegralNames;
+use crate::sorting::inserted;
 use crate::{Coefficient, Effective, Matrix, Omission, Polynomial, Problem, Variable};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,7 +39,7 @@ impl<'a> Sheet<'a> {
             title: contents.title(),
             magnus: Some(contents.magnus.orders().magnus),
             order: contents.magnus.orders().order,
-            integrals: IntegralNames::new(entries.flat_map(Polynomial::integrals).collect()),
+            integrals: IntegralNames::new(inserted(entries.flat_map(Polynomial::integrals))),
             matrices,
             omission: contents.omission.zip(contents.omission_note()),
             explanation: contents.explanation.as_deref(),
@@ -83,11 +84,8 @@ impl<'a> Sheet<'a> {
     /// All that occur, also under integral signs.
     pub(super) fn variables(&self) -> BTreeSet<&Variable> {
         let integrands = self.integrals.in_order.iter().map(|integral| integral.integrand());
-        self.entries()
-            .map(|(.., series)| series)
-            .chain(integrands)
-            .flat_map(Polynomial::variables)
-            .collect()
+        let all = self.entries().map(|(.., series)| series).chain(integrands);
+        inserted(all.flat_map(Polynomial::variables))
     }
 
     /// Each frequency that has a name of ours, with its index among all functions and its formula.
