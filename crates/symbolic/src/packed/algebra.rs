@@ -11,6 +11,7 @@ use std::collections::{BTreeMap, VecDeque};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
+use crate::sorting::sort_by;
 use crate::{Coefficient, Matrix, Monomial, Polynomial, Term};
 
 /// Past this size a basis is dense and its numbers swell, and matrix units serve better.
@@ -48,7 +49,7 @@ impl Algebra {
             };
             algebra.basis = (0..2 * dimension * dimension).map(unit).collect();
         }
-        algebra.basis.sort_by_key(|(pivot, _)| *pivot);
+        sort_by(&mut algebra.basis, |a, b| a.0.cmp(&b.0));
         algebra
     }
 
@@ -100,10 +101,17 @@ impl Algebra {
         self.basis.iter().map(coordinate).collect()
     }
 
-    pub(crate) fn matrix(&self, coordinates: &[Polynomial]) -> Matrix {
+    pub(crate) fn matrix(&self, mut coordinates: Vec<Polynomial>) -> Matrix {
         Matrix::from_fn(self.dimension, |row, column| {
-            let weights = self.basis.iter().map(|(_, basis)| &basis[row * self.dimension + column]);
-            coordinates.iter().zip(weights).map(|(series, weight)| series.scaled(weight)).sum()
+            let part = |(series, (_, basis)): (&mut Polynomial, &(usize, Constant))| {
+                let rest = &basis[row * self.dimension + column..];
+                // The last entry that holds a series need not copy it.
+                match !rest[0].is_zero() && rest[1..].iter().all(Coefficient::is_zero) {
+                    true => std::mem::take(series).into_scaled(&rest[0]),
+                    false => series.scaled(&rest[0]),
+                }
+            };
+            coordinates.iter_mut().zip(&self.basis).map(part).sum()
         })
     }
 

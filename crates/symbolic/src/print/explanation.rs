@@ -16,6 +16,7 @@ use super::text::{Text, subscript};
 use super::typeset::{Style, Time, Typesetter};
 use crate::recursion::Recursion;
 use crate::rewrite::{Clock, Graph, Node, Saturated, Series, Value, bernoulli_over_factorial};
+use crate::sorting::sort_by;
 use crate::{Coefficient, Effective, Error, Orders, Problem};
 
 const ORDER_LIMIT: usize = 10;
@@ -274,13 +275,10 @@ impl<'a> Board<'a> {
         for (row, column) in places(&matrix).filter(|&place| !matrix[place].is_zero()) {
             let entry =
                 self.problem.in_compact_variables(&matrix[(row, column)], 1).scaled(&factor);
-            let terms = signed(&entry);
-            let shown = self
-                .typesetter
-                .rows_of_terms(&terms[..terms.len().min(TERMS_SHOWN)], false)
-                .join(" ");
-            let more = if terms.len() > TERMS_SHOWN {
-                format!(" + … ({} terms)", terms.len())
+            let mut terms = signed(&entry).take(TERMS_SHOWN);
+            let shown = self.typesetter.rows_of_terms(&mut terms, false).join(" ");
+            let more = if entry.terms().len() > TERMS_SHOWN {
+                format!(" + … ({} terms)", entry.terms().len())
             } else {
                 String::new()
             };
@@ -327,7 +325,7 @@ fn compositions(total: usize) -> Vec<Vec<usize>> {
     };
     let mut all =
         if total == 0 { vec![Vec::new()] } else { (1..=total).flat_map(with_first).collect() };
-    all.sort_by_key(Vec::len);
+    sort_by(&mut all, |a: &Vec<_>, b| a.len().cmp(&b.len()));
     all
 }
 
