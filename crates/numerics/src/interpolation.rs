@@ -115,7 +115,7 @@ impl Interpolant {
         let factors =
             samples.iter().zip(&points).map(|(at, &x)| (at.log_scale - trend.at(x)).exp());
         let factors = Vec::from_iter(factors);
-        // That of the scales, and that of the barycentric sums (Higham, IMA J. Numer. Anal. 24, 547).
+        // That of the scales, and that of the barycentric sums.
         let rounding = f64::EPSILON
             * (2.0 * (degree + 2) as f64 + 4.0 * (trend.mean.abs() + trend.slope.abs()));
         // Nodes and values of the parameter are rounded, and stand for decimals.

@@ -103,9 +103,12 @@ impl<'a, R: Working> Propagator<'a, R> {
             let [first, rest @ ..] = &generator.coefficients[entry.coefficients.clone()] else {
                 unreachable!("an entry has a coefficient")
             };
-            let modulus =
-                first.to_f64().norm_sqr().sqrt().min(first.size()).max(0.7 * first.size());
-            (entry.row, entry.column, modulus + rest.iter().map(Cx::size).sum::<f64>(), *power)
+            (
+                entry.row,
+                entry.column,
+                first.modulus() + rest.iter().map(Cx::size).sum::<f64>(),
+                *power,
+            )
         }));
         if self.moduli.iter().any(|entry| entry.2.is_nan()) {
             return f64::NAN;

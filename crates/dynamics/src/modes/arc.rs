@@ -5,7 +5,7 @@ use epicycle_numerics::matrix::Matrix;
 use epicycle_numerics::number::{Cx, Field, Real};
 use nalgebra::DMatrix;
 
-use super::eigen::{moduli, modulus};
+use super::eigen::moduli;
 use crate::integrator::{Equation, StepLimits, Term};
 
 pub(super) struct Arc {
@@ -82,7 +82,7 @@ impl Arc {
         for (k, term) in terms.iter().enumerate() {
             let (size, weight) = (term.rows(), binomial(k, 3));
             for (place, entry) in term.entries().iter().enumerate() {
-                let (place, modulus) = ((place / size, place % size), modulus(entry.to_f64()));
+                let (place, modulus) = ((place / size, place % size), entry.modulus());
                 noise[place] += 2.0 * f64::EPSILON * modulus;
                 third[place] += weight * modulus;
             }
@@ -105,5 +105,7 @@ impl Arc {
 }
 
 fn binomial(n: usize, k: usize) -> f64 {
-    (0..k).fold(1, |product, j| product * n.saturating_sub(j) / (j + 1)) as f64
+    let [falling, factorial] =
+        [n, k].map(|top| (0..k).map(|j| top.saturating_sub(j)).product::<usize>());
+    falling as f64 / factorial as f64
 }

@@ -9,7 +9,7 @@ use epicycle_numerics::number::Field;
 use nalgebra::DMatrix;
 
 use super::arc::Arc;
-use super::eigen::{moduli, modulus};
+use super::eigen::moduli;
 
 /// No eigenvector may take in more of another, nor a gap shrink by more, within one step. That keeps
 /// the nearest singularity a few steps away, as quadrature and Newton's method need.
@@ -33,7 +33,7 @@ impl Certificate {
         let [noise, third] = [&arc.noise, &arc.third].map(|bounds| &left * bounds * &right);
         let noise = noise * (4.0 * (size as f64).sqrt());
         let apart = |term: &Matrix<f64>| {
-            DMatrix::from_fn(size, size, |j, k| modulus(term[(j, j)].minus(&term[(k, k)]).to_f64()))
+            DMatrix::from_fn(size, size, |j, k| term[(j, j)].minus(&term[(k, k)]).modulus())
         };
         let both = |bounds: &DMatrix<f64>| {
             DMatrix::from_fn(size, size, |j, k| bounds[(j, j)] + bounds[(k, k)])

@@ -10,13 +10,8 @@ use crate::integrator::Balance;
 const NEWTON_LIMIT: usize = 40;
 const SCHUR_LIMIT: usize = 2000;
 
-/// Quick, and within a third where the square passes the range.
-pub(super) fn modulus(z: Complex64) -> f64 {
-    z.norm_sqr().sqrt().min(z.l1_norm()).max(0.7 * z.l1_norm())
-}
-
 pub(super) fn moduli<R: Real>(matrix: &Matrix<R>) -> DMatrix<f64> {
-    DMatrix::from_fn(matrix.rows(), matrix.columns(), |i, j| modulus(matrix[(i, j)].to_f64()))
+    DMatrix::from_fn(matrix.rows(), matrix.columns(), |i, j| matrix[(i, j)].modulus())
 }
 
 /// Rough eigenvectors, in any order.

@@ -86,10 +86,13 @@ impl Squares {
     pub(crate) fn largest(&self) -> DMatrix<f64> {
         let mut moduli = DMatrix::zeros(self.size, self.size);
         in_simd!(for (place, entry) in self.entries.iter().enumerate() {
-            let size = entry.sizes().largest();
-            moduli[(place / self.size, place % self.size)] =
-                size.min(entry.norm_sqr().largest().sqrt().max(0.7 * size)) + 0.0 * size;
+            let square = std::hint::black_box(entry.norm_sqr()).largest();
+            moduli[place] = match (1e-290..1e290).contains(&square) {
+                true => square.sqrt(),
+                false => std::hint::black_box(entry.sizes()).largest(),
+            };
         });
+        moduli.transpose_mut();
         moduli
     }
 
@@ -108,22 +111,31 @@ impl Squares {
     }
 
     pub(crate) fn times(&self, other: &Self) -> Self {
-        let mut product = Self::zeros(self.size);
-        product.add_product(self, other);
-        product
+        let (size, mut entries) = (self.size, memory(self.size));
+        in_simd!(for row in self.entries.chunks(size) {
+            for j in 0..size {
+                entries.push(other.plus_combination(Cx::ZERO, row, j));
+            }
+        });
+        Self { size, entries }
     }
 
     pub(crate) fn add_product(&mut self, a: &Self, b: &Self) {
         let size = self.size;
         in_simd!(for (sums, row) in self.entries.chunks_mut(size).zip(a.entries.chunks(size)) {
             for (j, sum) in sums.iter_mut().enumerate() {
-                let mut total = *sum;
-                for (k, factor) in row.iter().enumerate() {
-                    total = total.plus_product(factor, &b.entries[k * size + j]);
-                }
-                *sum = total;
+                *sum = b.plus_combination(*sum, row, j);
             }
         });
+    }
+
+    /// `sum` and a `row` times column `j`.
+    #[inline(always)]
+    fn plus_combination(&self, mut sum: Cx<Lanes>, row: &[Cx<Lanes>], j: usize) -> Cx<Lanes> {
+        for (k, factor) in row.iter().enumerate() {
+            sum = sum.plus_product(factor, &self.entries[k * self.size + j]);
+        }
+        sum
     }
 
     /// Adds `factor` times the product of `a` and `b`, entry by entry.
@@ -136,9 +148,11 @@ impl Squares {
 
     /// The product entry by entry, times `factor`.
     pub(crate) fn entrywise(&self, factor: f64, other: &Self) -> Self {
-        let mut product = Self::zeros(self.size);
-        product.add_entrywise(factor, self, other);
-        product
+        let mut entries = memory(self.size);
+        in_simd!(for (a, b) in self.entries.iter().zip(&other.entries) {
+            entries.push(a.scaled(factor).times(b));
+        });
+        Self { size: self.size, entries }
     }
 
     pub(crate) fn add_multiple(&mut self, factor: f64, other: &Self) {
@@ -149,9 +163,11 @@ impl Squares {
     }
 
     pub(crate) fn scaled(&self, factor: f64) -> Self {
-        let mut scaled = Self::zeros(self.size);
-        scaled.add_multiple(factor, self);
-        scaled
+        let mut entries = memory(self.size);
+        in_simd!(for entry in &self.entries {
+            entries.push(entry.scaled(factor));
+        });
+        Self { size: self.size, entries }
     }
 
     /// Entry j, k is the difference of diagonal entries j and k.
@@ -214,8 +230,8 @@ impl Squares {
 
 /// Coefficient `k` of the product of two series.
 pub(crate) fn product(a: &[Squares], b: &[Squares], k: usize) -> Squares {
-    let mut sum = Squares::zeros(a[0].size);
-    (0..=k).for_each(|n| sum.add_product(&a[n], &b[k - n]));
+    let mut sum = a[0].times(&b[k]);
+    (1..=k).for_each(|n| sum.add_product(&a[n], &b[k - n]));
     sum
 }
 

@@ -143,6 +143,13 @@ impl<R: Real> Cx<R> {
         self.to_f64().l1_norm()
     }
 
+    /// Quick, and within a third where the square passes the range of `f64`.
+    #[inline]
+    pub fn modulus(&self) -> f64 {
+        let z = self.to_f64();
+        z.norm_sqr().sqrt().min(z.l1_norm()).max(0.7 * z.l1_norm())
+    }
+
     /// The reciprocal, also where the squared modulus would pass the range.
     pub fn wide_reciprocal(&self) -> Self {
         let shift = -self.exponent().max(-(1 << 40));
