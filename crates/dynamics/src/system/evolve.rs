@@ -76,13 +76,9 @@ impl Solver<'_> {
             ..task
         };
         let short = (self.0.method != Method::Series).then(|| task.abreast(SHORT_RUN)).flatten();
-        let mut snapshots = match short.map(|snapshot| vec![snapshot]) {
-            Some(snapshots) => snapshots,
-            None => match may_sum.then(|| summed(&task, &track)).transpose()?.flatten() {
-                Some(snapshots) => snapshots,
-                None => task.run()?,
-            },
-        };
+        let may_sum = may_sum && !short.as_ref().is_some_and(|snapshot| task.is_met_by(snapshot));
+        let summed = may_sum.then(|| summed(&task, &track)).transpose()?.flatten();
+        let mut snapshots = summed.map_or_else(|| task.run(short), Ok)?;
         let Some(track) = track_or_none else {
             snapshots.iter_mut().for_each(|snapshot| snapshot.modes = None);
             return Ok(Evolution::of(snapshots));
@@ -120,7 +116,7 @@ pub(crate) fn flows(
 ) -> Result<Evolution, Error> {
     require_request(solver, times)?;
     refuse_series(solver, "a derivation file, whose series `eval` gives")?;
-    Ok(Evolution::of(Task::new(solver.0, equation, times).run()?))
+    Ok(Evolution::of(Task::new(solver.0, equation, times).run(None)?))
 }
 
 pub(super) fn require_request(solver: &Solver, times: &[f64]) -> Result<(), Error> {
@@ -232,7 +228,7 @@ fn mean_error(task: &Task, track: &Track, target: usize, last: &Snapshot) -> Opt
         // Run backwards, each mode retraces its own path, so the target keeps its number. A series numbers anew.
         by_series.and_then(|(snapshots, target)| missed(&snapshots[0], target)).or_else(|| {
             let exact = Task { modes: Some((from, std::slice::from_ref(to))), ..task };
-            let run = || exact.abreast(SHORT_RUN).or_else(|| exact.run().ok()?.pop());
+            let run = || exact.run(exact.abreast(SHORT_RUN)).ok()?.pop();
             missed(&(task.settings.method != Method::Series).then(run)??, target)
         })
     };

@@ -103,7 +103,7 @@ impl<'a> Task<'a> {
             .then(|| angle * (20.0 + 0.7 * self.equation.length(53) * *size as f64))
     }
 
-    /// The one snapshot, if so many steps in SIMD lanes show that it meets the tolerance.
+    /// The one snapshot from at most so many steps in SIMD lanes. It may miss the tolerance.
     pub(super) fn abreast(&self, most_steps: usize) -> Option<Snapshot> {
         let (equation @ Equation { functions, size, rates, .. }, tolerance) =
             (self.equation, self.settings.tolerance);
@@ -135,7 +135,11 @@ impl<'a> Task<'a> {
             Reading::of_product(*size, abreast.product(time, (None, right), most_steps, &report)?);
         let (snapshot, of_modes) = self.found(0, &reading, has_modes, &mut frames)?;
         let error_estimate = snapshot.error_estimate.max(of_modes);
-        (error_estimate <= tolerance).then_some(Snapshot { error_estimate, ..snapshot })
+        Some(Snapshot { error_estimate, ..snapshot })
+    }
+
+    pub(super) fn is_met_by(&self, snapshot: &Snapshot) -> bool {
+        snapshot.error_estimate <= self.settings.tolerance
     }
 
     pub(super) fn require_affordable(&self) -> Result<(), Error> {
@@ -146,12 +150,14 @@ impl<'a> Task<'a> {
         }
     }
 
-    pub(super) fn run(&self) -> Result<Vec<Snapshot>, Error> {
-        if self
-            .work_abreast(ABREAST_ERRORS[0])
-            .is_some_and(|work| work < self.work().min(self.settings.work_limit))
-            && let Some(snapshot) = self.abreast(usize::MAX)
-        {
+    /// `tried` is what steps [`abreast`](Self::abreast) have given already, if anything.
+    pub(super) fn run(&self, tried: Option<Snapshot>) -> Result<Vec<Snapshot>, Error> {
+        let is_cheaper = |work: f64| work < self.work().min(self.settings.work_limit);
+        let long = || {
+            self.work_abreast(ABREAST_ERRORS[0]).filter(|&work| is_cheaper(work))?;
+            self.abreast(usize::MAX)
+        };
+        if let Some(snapshot) = tried.or_else(long).filter(|snapshot| self.is_met_by(snapshot)) {
             return Ok(vec![snapshot]);
         }
         self.require_affordable()?;

@@ -152,8 +152,7 @@ impl Transfer {
         for tolerance in TOLERANCES {
             let task = Task::new(Settings { tolerance, ..solver.0 }, &equation, &[1.0]);
             let task = Task { has_flow: false, modes: Some((&rough[0], &rough)), ..task };
-            let end = match task.abreast(usize::MAX).map_or_else(|| task.run(), |end| Ok(vec![end]))
-            {
+            let end = match task.run(task.abreast(usize::MAX)) {
                 Ok(mut snapshots) => snapshots.remove(0),
                 Err(_) if best.is_some() => break,
                 Err(cause) => return Err(cause),

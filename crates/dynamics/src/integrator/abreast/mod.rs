@@ -7,6 +7,7 @@
 
 mod block;
 mod chain;
+mod generator;
 mod majorant;
 mod plan;
 mod recurrence;

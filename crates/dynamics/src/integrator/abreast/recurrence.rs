@@ -2,26 +2,11 @@
 
 use epicycle_numerics::number::{Cx, Field, Lanes, Scalar};
 
+use super::generator::{Entry, Generator};
 use super::majorant::Majorant;
 
 /// Two columns of the solution, by row and term.
 pub(super) type Terms = Vec<[Cx<Lanes>; 2]>;
-
-/// One part of G.
-#[derive(Clone, Copy)]
-pub(super) struct Entry {
-    pub(super) column: usize,
-    /// The place of its lowest coefficient, before which the others and then a zero stand, and how many of them matter.
-    pub(super) lowest: usize,
-    pub(super) length: usize,
-}
-
-pub(super) struct Generator<'a> {
-    /// Where the imaginary and the real entries of each row start, and where the last end.
-    pub(super) edges: &'a [usize],
-    pub(super) entries: &'a [Entry],
-    pub(super) coefficients: &'a [Lanes],
-}
 
 struct Solution<'a> {
     terms: &'a mut [[Cx<Lanes>; 2]],
@@ -37,7 +22,7 @@ impl Generator<'_> {
     /// Row by row.
     pub(super) fn propagators(&self, majorant: &Majorant, terms: &mut Terms) -> Vec<Cx<Lanes>> {
         // The terms after the first come in pairs.
-        let (size, count) = (self.edges.len() / 2, majorant.count | 1);
+        let (size, count) = (self.size(), majorant.count | 1);
         terms.resize(terms.len().max(size * (count + 1)), [Cx::ZERO; 2]);
         let (sums, terms) = terms.split_at_mut(size);
         let mut solution = Solution { terms, count, firsts: &mut vec![0; size], sums };
@@ -56,15 +41,6 @@ impl Generator<'_> {
         propagators
     }
 
-    /// The imaginary and the real entries of each row.
-    #[inline(always)]
-    fn rows(&self) -> impl Iterator<Item = [&[Entry]; 2]> {
-        let row = |edges: &[usize]| {
-            [&self.entries[edges[0]..edges[1]], &self.entries[edges[1]..edges[2]]]
-        };
-        self.edges.windows(3).step_by(2).map(row)
-    }
-
     /// Sums the terms of one or two columns from the `first`.
     #[inline(always)]
     fn columns<const COLUMNS: usize>(
@@ -74,7 +50,7 @@ impl Generator<'_> {
         solution: &mut Solution,
         propagators: &mut [Cx<Lanes>],
     ) {
-        let (size, count, zero) = (self.edges.len() / 2, solution.count, Cx::<Lanes>::ZERO);
+        let (size, count, zero) = (self.size(), solution.count, Cx::<Lanes>::ZERO);
         solution.firsts.fill(count);
         for column in 0..COLUMNS {
             solution.firsts[first + column] = 0;
