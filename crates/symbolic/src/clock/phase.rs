@@ -25,6 +25,10 @@ impl Series for Element {
     fn term_count(&self) -> usize {
         self.term_count()
     }
+
+    fn plain_ends(&self) -> Option<fn(&Self) -> Self> {
+        self.ends_fit().then_some(|sum| sum.ends().expect("a sum has no monomial of its own"))
+    }
 }
 
 impl Clock for ByPhase {

@@ -193,6 +193,13 @@ impl Element {
         })
     }
 
+    /// Whether the keys are sure to hold the [`ends`](Self::ends) of each term.
+    pub(crate) fn ends_fit(&self) -> bool {
+        self.blocks
+            .values()
+            .all(|block| block.widest.start.saturating_mul(block.widest.now) < u64::MAX)
+    }
+
     pub(crate) fn lowered(&self, alphabet: &mut Alphabet) -> Result<Self, Failure> {
         self.map(-1, i32::MAX, &mut |parts, images| images.extend(alphabet.lowered(parts)))
     }

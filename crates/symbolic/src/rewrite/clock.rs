@@ -12,6 +12,10 @@ use crate::{Matrix, Problem};
 pub(crate) trait Series: Debug + Default + PartialEq {
     fn sum(summands: &[Summand<Rc<Self>>]) -> Self;
     fn term_count(&self) -> usize;
+    /// What computes [`Node::Ends`], if for this series that needs no clock and cannot fail.
+    fn plain_ends(&self) -> Option<fn(&Self) -> Self> {
+        None
+    }
 }
 
 /// A variable of integration, with the series that are written in it.

@@ -82,6 +82,11 @@ impl<C: Clock> Fold<C> {
                 let sum = self.clock.sum_of_products(pairs, *commutators);
                 self.checked(sum)?
             }
+            (Node::Ends(_), [operand])
+                if let Some(ends) = Value::late_ends(&operand.element()?) =>
+            {
+                ends
+            }
             (_, [operand]) => {
                 let image = self.clock.linear_map(node, &*operand.element()?)?;
                 self.checked(image)?

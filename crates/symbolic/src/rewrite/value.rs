@@ -18,21 +18,28 @@ pub(crate) enum Value<S: Series> {
 }
 
 /// A linear combination that is added up once, when it is first needed.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Sum<S> {
     summands: Vec<Summand<Rc<S>>>,
+    /// Those that count by their ends. Integration by parts gives many, whose sum is far shorter.
+    at_ends: Vec<Summand<Rc<S>>>,
+    ends: Option<fn(&S) -> S>,
     total: OnceCell<Rc<S>>,
 }
 
 impl<S: Series> Sum<S> {
     fn total(&self) -> &Rc<S> {
-        self.total.get_or_init(|| Rc::new(S::sum(&self.summands)))
+        self.total.get_or_init(|| {
+            let ends = self.ends.map(|ends| (RBig::ONE, Rc::new(ends(&S::sum(&self.at_ends)))));
+            Rc::new(S::sum(&Vec::from_iter(self.summands.iter().cloned().chain(ends))))
+        })
     }
 }
 
 impl<S: Series> PartialEq for Sum<S> {
     fn eq(&self, other: &Self) -> bool {
-        self.summands == other.summands || self.total() == other.total()
+        (self.summands == other.summands && self.at_ends == other.at_ends)
+            || self.total() == other.total()
     }
 }
 
@@ -50,14 +57,24 @@ impl<S: Series> Clone for Value<S> {
 impl<S: Series> Value<S> {
     pub(crate) fn series(element: Rc<S>) -> Self {
         let total = OnceCell::from(Rc::clone(&element));
-        Self::Series(Rc::new(Sum { summands: vec![(RBig::ONE, element)], total }))
+        Self::Series(Rc::new(Sum { summands: vec![(RBig::ONE, element)], total, ..Sum::default() }))
+    }
+
+    /// The ends of a series, if they can wait for the sum that they are part of.
+    pub(super) fn late_ends(element: &Rc<S>) -> Option<Self> {
+        let (ends, at_ends) = (Some(element.plain_ends()?), vec![(RBig::ONE, Rc::clone(element))]);
+        Some(Self::Series(Rc::new(Sum { at_ends, ends, ..Sum::default() })))
     }
 
     pub(super) fn combination(parts: &[(RBig, &Sum<S>)]) -> Self {
-        let summands = parts.iter().flat_map(|(factor, sum)| {
-            sum.summands.iter().map(move |(own, element)| (own * factor, Rc::clone(element)))
-        });
-        Self::Series(Rc::new(Sum { summands: summands.collect(), total: OnceCell::new() }))
+        let mut all = Sum::default();
+        for (factor, sum) in parts {
+            let scaled = |(own, element): &Summand<Rc<S>>| (own * factor, Rc::clone(element));
+            all.summands.extend(sum.summands.iter().map(scaled));
+            all.at_ends.extend(sum.at_ends.iter().map(scaled));
+            all.ends = all.ends.or(sum.ends);
+        }
+        Self::Series(Rc::new(all))
     }
 
     pub(crate) fn element(&self) -> Option<Rc<S>> {
