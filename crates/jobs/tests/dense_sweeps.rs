@@ -182,3 +182,15 @@ fn plain_sweeps_are_interpolated_and_sparse_ones_are_not() {
     );
     assert!(family.unwrap().at(0.3).is_some());
 }
+
+#[test]
+fn a_row_that_a_single_run_refuses_is_left_out() {
+    for entry in ["1/(a - 0.3)", "b/(a - 0.3)", "i*step(t - 5)/(a - 0.3)"] {
+        let text = format!(
+            "hamiltonian = [['{entry}', 1], [1, 't']]\n[values]\nduration = 0.1\na = 1\nb = 0"
+        );
+        let swept = report(&Options { sweeps: vec!["a=0:1:201".parse().unwrap()], ..file(&text) });
+        assert_eq!(swept["rows"].as_array().unwrap().len(), 200, "{entry}");
+        assert!(swept["warnings"][0].as_str().unwrap().starts_with("a = 0.3 is left out"));
+    }
+}

@@ -182,6 +182,12 @@ impl Graph {
                 let (x, y) = (self.exact_value(a)?, self.exact_value(b)?);
                 Some(self.ratio(&exact_ratio(operation, &x, &y)?))
             }
+            // At some value of the parameter this may be 0/0, which is refused.
+            (Divide(..), Some(0.0), _)
+                if self.get(b).degree == 0 && self.tape.borrow().reads_parameter(b) =>
+            {
+                None
+            }
             (Multiply(..) | Divide(..), Some(0.0), _) => Some(a),
             (Multiply(..), _, Some(0.0)) => Some(b),
             // (√x)², and so a complex |z|², is analytic where x is zero.
@@ -222,13 +228,17 @@ impl Graph {
         let is_zero = |node| self.literal(node) == Some(0.0);
         let is_scalar = |node, re, im| self.get(node).degree == 0 && (is_zero(re) || is_zero(im));
         let product = |x, y| self.node(Multiply(x, y));
+
         let (re, im) = match operation {
             Add(..) => (Add(p, r), Add(q, s)),
             Subtract(..) => (Subtract(p, r), Subtract(q, s)),
             Multiply(..) if is_scalar(a, p, q) || is_scalar(b, r, s) => {
                 (Subtract(product(p, r), product(q, s)), Add(product(p, s), product(q, r)))
             }
-            Divide(..) if is_zero(s) && is_scalar(b, r, s) => (Divide(p, r), Divide(q, r)),
+            Divide(..) if is_zero(s) && is_scalar(b, r, s) => {
+                let [re, im] = [p, q].map(|x| if is_zero(x) { x } else { self.node(Divide(x, r)) });
+                return Some(self.node(Complex(re, im)));
+            }
             _ => return None,
         };
         Some(self.node(Complex(self.node(re), self.node(im))))
