@@ -47,13 +47,15 @@ impl Equations {
         let (levels, is_open) = (hamiltonian.len(), jumps.len() + noise.len() > 0);
         require_shapes(&hamiltonian, &jumps, &noise)?;
 
-        let generator = if is_open {
-            liouvillian(&hamiltonian, &jumps, &noise)
-        } else {
-            times_minus_i(&hamiltonian)
-        };
+        let mut turned = graph.memoised(|entry| -entry.i() * entry);
+        let drift = hamiltonian
+            .iter()
+            .map(|row| row.iter().map(|&entry| turned(entry)).collect())
+            .collect();
+        let generator: Operator = if is_open { liouvillian(drift, &jumps, &noise) } else { drift };
         graph.label("hamiltonian");
         let (duration, mut terms) = (system.exact_duration(fraction), Vec::new());
+        let mut parts = graph.memoised(|entry| [entry.re() * duration, entry.im() * duration]);
         for (row, entries) in generator.iter().enumerate() {
             for (column, &entry) in entries
                 .iter()
@@ -68,11 +70,11 @@ impl Equations {
                     harmonic: 0,
                     factor: None,
                 });
-                graph.output("hamiltonian", entry.re() * duration);
-                graph.output("hamiltonian", entry.im() * duration);
+                parts(entry).into_iter().for_each(|part| graph.output("hamiltonian", part));
             }
         }
         let size = generator.len();
+        drop((turned, parts));
         let functions = Functions::new(graph, system.duration())?;
         let functions =
             if orientation == Orientation::Reversed { functions.reversed() } else { functions };
@@ -137,21 +139,16 @@ pub(super) fn require_shapes<T>(
     Ok(())
 }
 
-fn times_minus_i<'a>(operator: &Operator<'a>) -> Operator<'a> {
-    let minus_i = -operator[0][0].i();
-    operator.iter().map(|row| row.iter().map(|&entry| minus_i * entry).collect()).collect()
-}
-
 /// The generator of ρ, row by row: dρ/dt = Kρ + ρK† + ΣJρJ† over the jumps and noises J, where
-/// K = −iH − ΣL†L/2 − ΣV²/2.
+/// K = −iH − ΣL†L/2 − ΣV²/2. The `drift` is −iH.
 fn liouvillian<'a>(
-    hamiltonian: &Operator<'a>,
+    mut drift: Operator<'a>,
     jumps: &[Operator<'a>],
     noise: &[Operator<'a>],
 ) -> Operator<'a> {
-    let (size, zero) = (hamiltonian.len(), hamiltonian[0][0].constant(0.0));
+    let (size, zero) = (drift.len(), drift[0][0].constant(0.0));
     let sum = |terms: &mut dyn Iterator<Item = Expr<'a>>| terms.fold(zero, |sum, term| sum + term);
-    let mut drift = times_minus_i(hamiltonian);
+
     for (i, j) in (0..size).flat_map(|i| (0..size).map(move |j| (i, j))) {
         let of_jumps = jumps.iter().flat_map(|jump| jump.iter().map(|row| row[i].conj() * row[j]));
         let of_noise = noise.iter().flat_map(|noise| (0..size).map(|k| noise[i][k] * noise[k][j]));

@@ -243,9 +243,7 @@ impl<'a> Task<'a> {
             (self.equation.size, self.modes.and_then(|(start, _)| frames(0.0, start)));
         let (mut columns, mut errors) = (Vec::new(), Vec::new());
         if self.has_flow {
-            let identity = Matrix::identity(size, zero);
-            columns
-                .extend((0..size).map(|column| Vec::from_iter(identity.column(column).cloned())));
+            columns.extend(Matrix::identity(size, zero).entries().chunks(size).map(<[_]>::to_vec));
             errors.resize(size, Vec::new());
         }
         if let Some(first) = &first {

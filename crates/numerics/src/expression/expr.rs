@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::constants::shortest_decimal;
 use super::{Graph, Kind, Operation};
@@ -41,6 +41,15 @@ impl Graph {
     /// Whether `value` is zero as written.
     pub fn is_zero(&self, value: Expr) -> bool {
         self.literal(value.node) == Some(0.0)
+    }
+
+    /// The same `function`, which is called only once for equal values. A large matrix has few different ones.
+    pub fn memoised<'a, T: Copy>(
+        &self,
+        function: impl Fn(Expr<'a>) -> T,
+    ) -> impl FnMut(Expr<'a>) -> T {
+        let mut known = FxHashMap::default();
+        move |value| *known.entry(value.node).or_insert_with(|| function(value))
     }
 
     /// Makes the real and the imaginary part the next two outputs.

@@ -41,6 +41,12 @@ impl Lanes {
         f64::from_bits(self.0.iter().fold(0, |bits, value| bits.max(value.abs().to_bits())))
     }
 
+    /// The larger of values that are not negative in each lane, or NaN if one is.
+    #[inline(always)]
+    pub fn larger(&self, other: &Self) -> Self {
+        self.zip(other, |a, b| f64::from_bits(a.to_bits().max(b.to_bits())))
+    }
+
     /// In halves, so that the additions need not wait for each other.
     #[inline(always)]
     pub fn sum(&self) -> f64 {

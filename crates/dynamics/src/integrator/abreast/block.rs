@@ -3,14 +3,18 @@
 use std::cell::Cell;
 
 use epicycle_numerics::functions::{Expander, Memory};
-use epicycle_numerics::number::{Cx, Field, LANES, Lanes, Scalar};
+use epicycle_numerics::number::{Cx, Field, LANES, Lanes};
 
 use super::Abreast;
+use super::centred::{largest, quotient};
 use super::generator::Generator;
 use super::majorant::Majorant;
 use super::plan::{ANGLES, Steps, TERMS};
 use super::recurrence::Terms;
 use crate::integrator::Balance;
+
+/// In a smaller system an inverse costs as much as it saves.
+const LEAST_CENTRED: usize = 5;
 
 pub(super) struct Block {
     /// Row by row, each without e to its shift.
@@ -27,6 +31,8 @@ pub(super) struct Blocks<'a> {
     expander: Expander<'a, Lanes>,
     generator: Generator<'a>,
     terms: Terms,
+    /// Whether to expand about the middle of each step. That stops once it has failed.
+    is_centred: bool,
 }
 
 thread_local! {
@@ -43,6 +49,7 @@ impl<'a> Blocks<'a> {
             expander,
             generator: Generator::new(equation),
             terms: terms.unwrap_or_default(),
+            is_centred: equation.size >= LEAST_CENTRED,
         }
     }
 
@@ -71,34 +78,28 @@ impl<'a> Blocks<'a> {
     /// The largest norm of G, and the block unless a step is too long for that.
     pub(super) fn solve(&mut self, steps: &Steps) -> (f64, Option<Block>) {
         let Abreast { size, parts, scale, .. } = *self.equation;
-        let shifts = self.generator.expand(&mut self.expander, steps);
+        let halves = self.is_centred.then(|| steps.second_halves());
+        let per_step = if self.is_centred { 2.0 } else { 1.0 };
+        let shifts = self.generator.expand(&mut self.expander, halves.as_ref().unwrap_or(steps));
         let (norms, angles) = self.generator.norms(steps.terms);
-        let (speed, angle) = (
-            angles
-                .zip(&steps.widths, |angle, width| angle / width.max(f64::MIN_POSITIVE))
-                .largest(),
-            angles.largest(),
-        );
+        let speeds = angles.zip(&steps.widths, |angle, width| angle / width.max(f64::MIN_POSITIVE));
+        let (speed, angle) = (per_step * speeds.largest(), per_step * angles.largest());
         if angle.is_nan() || angle > ANGLES[0] {
             return (speed, None);
         }
         let crowd = parts.chunk_by(|a, b| a.row == b.row).map(<[_]>::len).max().unwrap_or(1) as f64;
-        let of_generator = steps.rounding * steps.widths.largest() * scale * crowd.sqrt();
-        let Some(majorant) = Majorant::new(&norms[..steps.terms], of_generator + size as f64)
-        else {
+        let rounding = steps.rounding * steps.widths.largest() * scale * crowd.sqrt() + size as f64;
+        let Some(majorant) = Majorant::new(&norms[..steps.terms], rounding) else {
             return (2.0 * ANGLES[1] / steps.widths.largest(), None);
         };
-        let propagators = self.generator.propagators(&majorant, &mut self.terms);
-        let mut largest = 1f64;
-        Lanes::with_simd(
-            #[inline(always)]
-            || {
-                for entry in &propagators {
-                    largest = largest.max(entry.sizes().largest());
-                }
-            },
-        );
-        let error = majorant.error + largest * (of_generator + (size + majorant.count / 2) as f64);
-        (speed, Some(Block { propagators, shifts, error }))
+        let sums = self.generator.propagators(&majorant, self.is_centred, &mut self.terms);
+        let error = majorant.error + largest(&sums) * (majorant.count / 2) as f64;
+        let whole = if self.is_centred { quotient(sums, size, error) } else { Some((sums, error)) };
+        let Some((propagators, error)) = whole else {
+            self.is_centred = false;
+            return self.solve(steps);
+        };
+        let error = error + largest(&propagators) * rounding;
+        (speed, Some(Block { propagators, shifts: shifts.scaled(per_step), error }))
     }
 }

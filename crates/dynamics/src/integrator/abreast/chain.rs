@@ -73,10 +73,8 @@ impl Chain {
             (Strips::new(size, size, |k, i| entry(i, k)), vec![0.0; size * columns]);
         let mut add = |factor: f64, row: &dyn Fn(usize) -> f64, column: &dyn Fn(usize) -> f64| {
             for (i, errors) in errors.chunks_mut(columns).enumerate() {
-                errors
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(j, error)| *error += factor * row(i) * column(j));
+                let factor = factor * row(i);
+                errors.iter_mut().enumerate().for_each(|(j, error)| *error += factor * column(j));
             }
         };
         if let Some(left) = left {

@@ -134,9 +134,7 @@ impl<'a> Generator<'a> {
                         {
                             sum = sum.plus(&self.coefficients[entry.lowest - j].map(f64::abs));
                         }
-                        // The bits of a NaN are larger than those of any number.
-                        largest =
-                            largest.zip(&sum, |a, b| f64::from_bits(a.to_bits().max(b.to_bits())));
+                        largest = largest.larger(&sum);
                     }
                     (*norm, angles) = (largest.largest(), angles.plus(&largest));
                 }

@@ -6,6 +6,7 @@
 //! careful integrator takes over.
 
 mod block;
+mod centred;
 mod chain;
 mod generator;
 mod majorant;

@@ -1,7 +1,7 @@
 //! Chooses the steps of each block of lanes.
 
 use epicycle_numerics::functions::Functions;
-use epicycle_numerics::number::{LANES, Lanes};
+use epicycle_numerics::number::{Field, LANES, Lanes};
 
 use super::Abreast;
 
@@ -23,6 +23,14 @@ pub(super) struct Steps {
     pub(super) terms: usize,
     /// That of an output, with what is left out, in units of round-off.
     pub(super) rounding: f64,
+}
+
+impl Steps {
+    /// Rounding their starts shifts the generator no more than the rounding of any time does.
+    pub(super) fn second_halves(&self) -> Self {
+        let widths = self.widths.scaled(0.5);
+        Self { starts: self.starts.plus(&widths), widths, ..*self }
+    }
 }
 
 pub(super) struct Plan<'a> {

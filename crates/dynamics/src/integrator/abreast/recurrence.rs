@@ -1,6 +1,6 @@
 //! The recurrence k·P_k = Σ G_j·P_(k−1−j), for the steps in all lanes and two columns at a time.
 
-use epicycle_numerics::number::{Cx, Field, Lanes, Scalar};
+use epicycle_numerics::number::{Cx, Field, Lanes, Scalar, keep_lanes};
 
 use super::generator::{Entry, Generator};
 use super::majorant::Majorant;
@@ -14,19 +14,25 @@ struct Solution<'a> {
     count: usize,
     /// The first of each that is not zero. In a sparse system, distant rows are reached late.
     firsts: &'a mut [usize],
-    /// Of the terms after the first.
-    sums: &'a mut [[Cx<Lanes>; 2]],
+    /// For each row, of the odd terms and of the even ones after the first.
+    sums: &'a mut [[[Cx<Lanes>; 2]; 2]],
 }
 
 impl Generator<'_> {
-    /// Row by row.
-    pub(super) fn propagators(&self, majorant: &Majorant, terms: &mut Terms) -> Vec<Cx<Lanes>> {
+    /// Row by row, to one width after the start. If `is_centred`, those to one width before it follow.
+    pub(super) fn propagators(
+        &self,
+        majorant: &Majorant,
+        is_centred: bool,
+        terms: &mut Terms,
+    ) -> Vec<Cx<Lanes>> {
         // The terms after the first come in pairs.
         let (size, count) = (self.size(), majorant.count | 1);
-        terms.resize(terms.len().max(size * (count + 1)), [Cx::ZERO; 2]);
-        let (sums, terms) = terms.split_at_mut(size);
-        let mut solution = Solution { terms, count, firsts: &mut vec![0; size], sums };
-        let mut propagators = vec![Cx::ZERO; size * size];
+        terms.resize(terms.len().max(size * (count + 2)), [Cx::ZERO; 2]);
+        let (sums, terms) = terms.split_at_mut(2 * size);
+        let mut solution =
+            Solution { terms, count, firsts: &mut vec![0; size], sums: sums.as_chunks_mut().0 };
+        let mut propagators = vec![Cx::ZERO; size * size * (1 + usize::from(is_centred))];
         Lanes::with_simd(
             #[inline(always)]
             || {
@@ -58,7 +64,7 @@ impl Generator<'_> {
                 [0, 1].map(|own| zero.like(f64::from(own == column)));
         }
         // The 1 is added last, so that it takes no digits from a short step.
-        solution.sums.fill([zero; 2]);
+        solution.sums.fill([[zero; 2]; 2]);
         for k in (1..count).step_by(2) {
             self.begin_pair::<COLUMNS>(
                 k,
@@ -67,12 +73,15 @@ impl Generator<'_> {
             );
             self.finish_pair::<COLUMNS>(k, solution);
         }
-        for (row, sums) in solution.sums.iter().enumerate() {
-            propagators[row * size + first..][..COLUMNS].copy_from_slice(&sums[..COLUMNS]);
-        }
-        for column in first..first + COLUMNS {
-            let entry = &mut propagators[column * size + column].re;
-            *entry = entry.map(|entry| entry + 1.0);
+        for (propagator, sign) in propagators.chunks_mut(size * size).zip([1.0, -1.0]) {
+            for (row, [odd, even]) in solution.sums.iter().enumerate() {
+                for column in 0..COLUMNS {
+                    let sum = even[column].plus(&odd[column].scaled(sign));
+                    let re = sum.re.plus(&sum.re.like(f64::from(row == first + column)));
+                    propagator[row * size + first + column] = Cx { re, im: sum.im };
+                }
+                keep_lanes(odd);
+            }
         }
     }
 
@@ -136,7 +145,9 @@ impl Generator<'_> {
             let pair = &mut terms[row * count + k..][..2];
             for (column, sum) in sums.iter().enumerate() {
                 let next = pair[1][column].plus(sum).times_real(&inverse);
-                totals[row][column] = totals[row][column].plus(&pair[0][column].plus(&next));
+                let [odd, even] = &mut totals[row];
+                (odd[column], even[column]) =
+                    (odd[column].plus(&pair[0][column]), even[column].plus(&next));
                 pair[1][column] = next;
             }
         }
