@@ -17,7 +17,7 @@ use crate::integrator::Balance;
 const LEAST_CENTRED: usize = 5;
 
 pub(super) struct Block {
-    /// Row by row, each without e to its shift.
+    /// Column by column, each without e to its shift.
     pub(super) propagators: Vec<Cx<Lanes>>,
     /// The mean of the diagonal, which would only shorten the steps.
     pub(super) shifts: Cx<Lanes>,
@@ -92,9 +92,15 @@ impl<'a> Blocks<'a> {
         let Some(majorant) = Majorant::new(&norms[..steps.terms], rounding) else {
             return (2.0 * ANGLES[1] / steps.widths.largest(), None);
         };
-        let sums = self.generator.propagators(&majorant, self.is_centred, &mut self.terms);
-        let error = majorant.error + largest(&sums) * (majorant.count / 2) as f64;
-        let whole = if self.is_centred { quotient(sums, size, error) } else { Some((sums, error)) };
+        let [after, before] =
+            self.generator.propagators(&majorant, self.is_centred, &mut self.terms);
+        let error =
+            majorant.error + largest(&after).max(largest(&before)) * (majorant.count / 2) as f64;
+        let whole = if self.is_centred {
+            quotient([after, before], size, error)
+        } else {
+            Some((after, error))
+        };
         let Some((propagators, error)) = whole else {
             self.is_centred = false;
             return self.solve(steps);

@@ -7,35 +7,38 @@ use epicycle_numerics::number::{Cx, Field, Lanes, Scalar, keep_lanes};
 /// The most by which the inverse may amplify errors.
 const AMPLIFICATION_LIMIT: f64 = 8.0;
 
-/// `ends` holds P(1) and P(−1), each with this `error` in units of round-off. Gives the quotient and its error,
+/// Takes P(1) and P(−1) column by column, each with this `error` in units of round-off. Gives the quotient and its error,
 /// unless elimination without pivoting is unstable or P(−1) is far from unitary.
 pub(super) fn quotient(
-    mut ends: Vec<Cx<Lanes>>,
+    [after, mut before]: [Vec<Cx<Lanes>>; 2],
     size: usize,
     error: f64,
 ) -> Option<(Vec<Cx<Lanes>>, f64)> {
-    let (after, before) = ends.split_at_mut(size * size);
     let (mut growth, mut quotient) = (0.0, Vec::with_capacity(size * size));
     Lanes::with_simd(
         #[inline(always)]
         || {
-            growth = invert(before, size);
-            for row in after.chunks(size) {
-                for j in 0..size {
-                    // Sums by parts need not wait for each other.
-                    let [mut by_re, mut by_im] = [Cx::<Lanes>::ZERO; 2];
-                    for (k, factor) in row.iter().enumerate() {
-                        by_re = by_re.plus_multiple(&before[k * size + j], &factor.re);
-                        by_im = by_im.plus_multiple(&before[k * size + j], &factor.im);
+            growth = invert(&mut before, size);
+            for factors in before.chunks(size) {
+                // Two entries at once keep enough sums in flight. An odd one is done twice.
+                for upper in (0..size).step_by(2) {
+                    let (lower, mut sums) = ((upper + 1).min(size - 1), [Cx::<Lanes>::ZERO; 2]);
+                    for (factor, column) in factors.iter().zip(after.chunks_exact(size)) {
+                        sums = [
+                            sums[0].plus_product(factor, &column[upper]),
+                            sums[1].plus_product(factor, &column[lower]),
+                        ];
                     }
-                    quotient
-                        .push(Cx { re: by_re.re.minus(&by_im.im), im: by_re.im.plus(&by_im.re) });
+                    quotient.push(sums[0]);
+                    if lower > upper {
+                        quotient.push(sums[1]);
+                    }
                 }
             }
         },
     );
     // δS = (δP(1) − S·δP(−1))·P(−1)⁻¹.
-    let (inverse, own) = (largest(before), largest(&quotient));
+    let (inverse, own) = (largest(&before), largest(&quotient));
     let error = (error + size as f64 * growth) * inverse * (1.0 + own);
     (growth * inverse <= AMPLIFICATION_LIMIT).then_some((quotient, error))
 }
@@ -85,11 +88,11 @@ fn invert(matrix: &mut [Cx<Lanes>], size: usize) -> f64 {
 fn a_rotation_is_undone_unless_its_pivot_is_small() {
     let rotation = |angle: f64| {
         let (sin, cos) = angle.sin_cos();
-        [cos, -sin, sin, cos].map(|entry| Cx::new(entry.into(), &Lanes::ZERO))
+        [cos, -sin, sin, cos].map(|entry| Cx::new(entry.into(), &Lanes::ZERO)).to_vec()
     };
-    let (whole, error) = quotient([rotation(0.7), rotation(-0.7)].concat(), 2, 1.0).unwrap();
+    let (whole, error) = quotient([0.7, -0.7].map(rotation), 2, 1.0).unwrap();
     for (found, expected) in whole.iter().zip(rotation(1.4)) {
         assert!((found.at(3) - expected.at(3)).norm() <= error * f64::EPSILON / 2.0);
     }
-    assert!(quotient([rotation(1.5), rotation(-1.5)].concat(), 2, 1.0).is_none());
+    assert!(quotient([1.5, -1.5].map(rotation), 2, 1.0).is_none());
 }

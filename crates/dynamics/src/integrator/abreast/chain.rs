@@ -31,7 +31,8 @@ struct Strips {
 
 /// What the pass backwards needs of a block of steps.
 struct Link {
-    propagators: Vec<Cx<Lanes>>,
+    /// One after the other, so that each stays in the cache.
+    propagators: Vec<Complex64>,
     error: f64,
     /// The lengths of the columns before each step, by strip and lane, and their power of two.
     lengths: Vec<[f64; WIDTH]>,
@@ -56,8 +57,12 @@ impl Chain {
         self.links.len() * LANES
     }
 
-    pub(super) fn extend(&mut self, propagators: Vec<Cx<Lanes>>, error: f64) {
-        let exponent = self.state.exponent;
+    pub(super) fn extend(&mut self, in_lanes: &[Cx<Lanes>], error: f64) {
+        let (exponent, mut propagators) =
+            (self.state.exponent, Vec::with_capacity(LANES * in_lanes.len()));
+        for lane in 0..LANES {
+            propagators.extend(in_lanes.iter().map(|entry| entry.at(lane)));
+        }
         let lengths = self.state.pass(&propagators, false);
         self.links.push(Link { propagators, error, lengths, exponent });
     }
@@ -133,10 +138,10 @@ impl Strips {
     }
 
     /// Applies the steps of a block, or backwards their transposes. Gives the lengths of the columns before each.
-    fn pass(&mut self, propagators: &[Cx<Lanes>], is_backwards: bool) -> Vec<[f64; WIDTH]> {
+    fn pass(&mut self, propagators: &[Complex64], is_backwards: bool) -> Vec<[f64; WIDTH]> {
         let size = self.rows;
         let mut lengths = vec![[0.0; WIDTH]; self.chunks.len() / size * LANES];
-        let strides = if is_backwards { [1, size] } else { [size, 1] };
+        let strides = if is_backwards { [size, 1] } else { [1, size] };
         Lanes::with_simd(
             #[inline(always)]
             || {
@@ -145,15 +150,15 @@ impl Strips {
                     // The number of lanes is even, so the result ends where it began.
                     for step in 0..LANES {
                         let lane = if is_backwards { LANES - 1 - step } else { step };
-                        let mut squares = [UNDERFLOW; WIDTH];
+                        let (propagator, mut squares) =
+                            (&propagators[lane * size * size..][..size * size], [UNDERFLOW; WIDTH]);
                         // Two rows at once keep enough sums in flight. An odd one is done twice.
                         for upper in (0..size).step_by(2) {
                             let rows = [upper, (upper + 1).min(size - 1)];
                             let mut sums = [[Chunk::default(); 2]; 2];
                             for (k, row) in from.iter().enumerate() {
                                 for (i, [by_re, by_im]) in rows.into_iter().zip(&mut sums) {
-                                    let factor =
-                                        propagators[i * strides[0] + k * strides[1]].at(lane);
+                                    let factor = propagator[i * strides[0] + k * strides[1]];
                                     by_re.add_multiple(factor.re, row);
                                     by_im.add_multiple(factor.im, row);
                                 }

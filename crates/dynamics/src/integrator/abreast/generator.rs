@@ -61,6 +61,10 @@ impl<'a> Generator<'a> {
         self.equation.size
     }
 
+    pub(super) fn row(&self, row: usize) -> &[Entry] {
+        &self.entries[self.edges[2 * row]..self.edges[2 * row + 2]]
+    }
+
     /// The imaginary and the real entries of each row.
     #[inline(always)]
     pub(super) fn rows(&self) -> impl Iterator<Item = [&[Entry]; 2]> {

@@ -91,7 +91,7 @@ impl Abreast<'_> {
             let (speed, block) = blocks.solve(&steps);
             if let Some(block) = block {
                 (0..LANES).for_each(|lane| logarithm.add(&Cx::new(block.shifts.at(lane), &0.0)));
-                chain.extend(block.propagators, block.error);
+                chain.extend(&block.propagators, block.error);
                 if chain.steps().is_multiple_of(1024) {
                     progress(steps.end / end);
                 }

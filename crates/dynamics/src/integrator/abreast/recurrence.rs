@@ -1,107 +1,119 @@
 //! The recurrence k·P_k = Σ G_j·P_(k−1−j), for the steps in all lanes and two columns at a time.
 
-use epicycle_numerics::number::{Cx, Field, Lanes, Scalar, keep_lanes};
+use epicycle_numerics::number::{Cx, Field, Lanes, Scalar};
 
 use super::generator::{Entry, Generator};
 use super::majorant::Majorant;
 
-/// Two columns of the solution, by row and term.
-pub(super) type Terms = Vec<[Cx<Lanes>; 2]>;
+/// One row of two columns.
+type Pair = [Cx<Lanes>; 2];
+/// The memory for their terms.
+pub(super) type Terms = Vec<Pair>;
 
 struct Solution<'a> {
-    terms: &'a mut [[Cx<Lanes>; 2]],
+    /// By row and order.
+    terms: &'a mut [Pair],
     /// The terms of a row.
     count: usize,
-    /// The first of each that is not zero. In a sparse system, distant rows are reached late.
+    /// The first of each that is not zero, or `count`. In a sparse system, distant rows are reached late.
     firsts: &'a mut [usize],
     /// For each row, of the odd terms and of the even ones after the first.
-    sums: &'a mut [[[Cx<Lanes>; 2]; 2]],
+    sums: &'a mut [[Pair; 2]],
 }
 
 impl Generator<'_> {
-    /// Row by row, to one width after the start. If `is_centred`, those to one width before it follow.
+    /// The propagators to one width after the start, and if `is_centred` to one width before it. Each is given
+    /// column by column.
     pub(super) fn propagators(
         &self,
         majorant: &Majorant,
         is_centred: bool,
         terms: &mut Terms,
-    ) -> Vec<Cx<Lanes>> {
-        // The terms after the first come in pairs.
+    ) -> [Vec<Cx<Lanes>>; 2] {
+        // The terms after the first are found two at a time.
         let (size, count) = (self.size(), majorant.count | 1);
         terms.resize(terms.len().max(size * (count + 2)), [Cx::ZERO; 2]);
         let (sums, terms) = terms.split_at_mut(2 * size);
         let mut solution =
             Solution { terms, count, firsts: &mut vec![0; size], sums: sums.as_chunks_mut().0 };
-        let mut propagators = vec![Cx::ZERO; size * size * (1 + usize::from(is_centred))];
+        let [mut after, mut before] = [true, is_centred]
+            .map(|is_wanted| Vec::with_capacity(size * size * usize::from(is_wanted)));
         Lanes::with_simd(
             #[inline(always)]
             || {
-                for first in (0..size - 1).step_by(2) {
-                    self.columns::<2>(first, &majorant.lengths, &mut solution, &mut propagators);
-                }
-                if size % 2 == 1 {
-                    self.columns::<1>(size - 1, &majorant.lengths, &mut solution, &mut propagators);
+                for first in (0..size).step_by(2) {
+                    match size - first {
+                        1 => self.sum::<1>(first, &majorant.lengths, &mut solution),
+                        _ => self.sum::<2>(first, &majorant.lengths, &mut solution),
+                    }
+                    for column in 0..2.min(size - first) {
+                        for (row, [odd, even]) in solution.sums.iter().enumerate() {
+                            // The 1 is added last, so that it takes no digits from a short step.
+                            let (odd, even, one) =
+                                (&odd[column], &even[column], f64::from(row == first + column));
+                            after.push(even.plus(odd).plus(&odd.like(one)));
+                            if is_centred {
+                                before.push(even.minus(odd).plus(&odd.like(one)));
+                            }
+                        }
+                    }
                 }
             },
         );
-        propagators
+        [after, before]
     }
 
     /// Sums the terms of one or two columns from the `first`.
     #[inline(always)]
-    fn columns<const COLUMNS: usize>(
-        &self,
-        first: usize,
-        lengths: &[u8],
-        solution: &mut Solution,
-        propagators: &mut [Cx<Lanes>],
-    ) {
-        let (size, count, zero) = (self.size(), solution.count, Cx::<Lanes>::ZERO);
-        solution.firsts.fill(count);
-        for column in 0..COLUMNS {
-            solution.firsts[first + column] = 0;
-            solution.terms[(first + column) * count] =
-                [0, 1].map(|own| zero.like(f64::from(own == column)));
+    fn sum<const COLUMNS: usize>(&self, first: usize, lengths: &[u8], solution: &mut Solution) {
+        let (count, zero) = (solution.count, Cx::<Lanes>::ZERO);
+        self.reach(first..first + COLUMNS, count, solution.firsts);
+        for (row, sums) in solution.sums.iter_mut().enumerate() {
+            *sums = [[zero; 2]; 2];
+            solution.terms[row * count] =
+                [zero.like(f64::from(row == first)), zero.like(f64::from(row == first + 1))];
         }
-        // The 1 is added last, so that it takes no digits from a short step.
-        solution.sums.fill([[zero; 2]; 2]);
         for k in (1..count).step_by(2) {
-            self.begin_pair::<COLUMNS>(
+            self.begin_terms::<COLUMNS>(
                 k,
                 lengths[k].max(lengths[k + 1].saturating_sub(1)).into(),
                 solution,
             );
-            self.finish_pair::<COLUMNS>(k, solution);
+            self.finish_terms::<COLUMNS>(k, solution);
         }
-        for (propagator, sign) in propagators.chunks_mut(size * size).zip([1.0, -1.0]) {
-            for (row, [odd, even]) in solution.sums.iter().enumerate() {
-                for column in 0..COLUMNS {
-                    let sum = even[column].plus(&odd[column].scaled(sign));
-                    let re = sum.re.plus(&sum.re.like(f64::from(row == first + column)));
-                    propagator[row * size + first + column] = Cx { re, im: sum.im };
-                }
-                keep_lanes(odd);
+    }
+
+    /// How many products lead from these `columns` to each row, up to `count`.
+    fn reach(&self, columns: std::ops::Range<usize>, count: usize, firsts: &mut [usize]) {
+        firsts.fill(count);
+        firsts[columns].fill(0);
+        // Passes in turn downwards and upwards settle a band at once.
+        let (size, mut is_upwards, mut has_changed) = (firsts.len(), false, true);
+        while std::mem::take(&mut has_changed) {
+            for row in (0..size).map(|row| if is_upwards { size - 1 - row } else { row }) {
+                let least = self
+                    .row(row)
+                    .iter()
+                    .fold(firsts[row], |least, entry| least.min(firsts[entry.column] + 1));
+                has_changed |= least < std::mem::replace(&mut firsts[row], least);
             }
+            is_upwards = !is_upwards;
         }
     }
 
     /// Term `k` from at `most` so many before it, and what those add to the next. Each is loaded once for both.
     #[inline(always)]
-    fn begin_pair<const COLUMNS: usize>(
-        &self,
-        k: usize,
-        most: usize,
-        Solution { terms, count, firsts, .. }: &mut Solution,
-    ) {
+    fn begin_terms<const COLUMNS: usize>(&self, k: usize, most: usize, solution: &mut Solution) {
+        let Solution { terms, count, firsts, .. } = solution;
         let (count, inverse) = (*count, Lanes::ZERO.like(1.0 / k as f64));
-        for (row, [imaginary, real]) in self.rows().enumerate() {
-            let ([mut own, mut next], mut is_reached) = ([[Cx::<Lanes>::ZERO; COLUMNS]; 2], false);
+        for (row, ([imaginary, real], first)) in self.rows().zip(&**firsts).enumerate() {
+            let [mut own, mut next] = [[Cx::<Lanes>::ZERO; COLUMNS]; 2];
+            let most = most.min(k.saturating_sub(first.saturating_sub(1)));
             // One loop serves both kinds, so that its sums stay in their registers.
             for (entries, is_imaginary) in [(imaginary, true), (real, false)] {
-                for &Entry { column, lowest, length } in entries {
-                    let length = length.min(most).min(k.saturating_sub(firsts[column]));
+                for &Entry { column, lowest, length } in if most == 0 { &[] } else { entries } {
+                    let length = length.min(most);
                     let earlier = &terms[column * count + k - length..][..length];
-                    is_reached |= firsts[column] < k;
                     for (factors, term) in
                         self.coefficients[lowest - length..=lowest].windows(2).zip(earlier)
                     {
@@ -114,41 +126,38 @@ impl Generator<'_> {
                     turn(&mut next);
                 }
             }
-            firsts[row] = if is_reached { firsts[row].min(k) } else { firsts[row] };
+            let both = &mut terms[row * count + k..][..2];
             for column in 0..COLUMNS {
-                terms[row * count + k][column] = own[column].times_real(&inverse);
-                terms[row * count + k + 1][column] = next[column];
+                (both[0][column], both[1][column]) =
+                    (own[column].times_real(&inverse), next[column]);
             }
         }
     }
 
     /// Adds G_0 times term `k` to the next, and both to the sums.
     #[inline(always)]
-    fn finish_pair<const COLUMNS: usize>(
-        &self,
-        k: usize,
-        Solution { terms, count, firsts, sums: totals }: &mut Solution,
-    ) {
+    fn finish_terms<const COLUMNS: usize>(&self, k: usize, solution: &mut Solution) {
+        let Solution { terms, count, firsts, sums } = solution;
         let (count, inverse) = (*count, Lanes::ZERO.like(1.0 / (k + 1) as f64));
-        for (row, [imaginary, real]) in self.rows().enumerate() {
-            let (mut sums, mut is_reached) = ([Cx::<Lanes>::ZERO; COLUMNS], false);
+        for (row, ([imaginary, real], [odd, even])) in self.rows().zip(&mut **sums).enumerate() {
+            if firsts[row] > k + 1 {
+                continue;
+            }
+            let mut rest = [Cx::<Lanes>::ZERO; COLUMNS];
             for (entries, is_imaginary) in [(imaginary, true), (real, false)] {
                 for &Entry { column, lowest, .. } in entries {
-                    is_reached |= firsts[column] <= k;
-                    add_multiple(&mut sums, &terms[column * count + k], &self.coefficients[lowest]);
+                    add_multiple(&mut rest, &terms[column * count + k], &self.coefficients[lowest]);
                 }
                 if is_imaginary {
-                    turn(&mut sums);
+                    turn(&mut rest);
                 }
             }
-            firsts[row] = if is_reached { firsts[row].min(k + 1) } else { firsts[row] };
-            let pair = &mut terms[row * count + k..][..2];
-            for (column, sum) in sums.iter().enumerate() {
-                let next = pair[1][column].plus(sum).times_real(&inverse);
-                let [odd, even] = &mut totals[row];
+            let both = &mut terms[row * count + k..][..2];
+            for (column, rest) in rest.iter().enumerate() {
+                let next = both[1][column].plus(rest).times_real(&inverse);
                 (odd[column], even[column]) =
-                    (odd[column].plus(&pair[0][column]), even[column].plus(&next));
-                pair[1][column] = next;
+                    (odd[column].plus(&both[0][column]), even[column].plus(&next));
+                both[1][column] = next;
             }
         }
     }
@@ -157,7 +166,7 @@ impl Generator<'_> {
 #[inline(always)]
 fn add_multiple<const COLUMNS: usize>(
     sums: &mut [Cx<Lanes>; COLUMNS],
-    term: &[Cx<Lanes>; 2],
+    term: &Pair,
     factor: &Lanes,
 ) {
     for (sum, term) in sums.iter_mut().zip(term) {
