@@ -19,6 +19,9 @@ use crate::integrator::Equation;
 use crate::interaction::{MagnusTerm, logarithm};
 use crate::modes::{Jet, at_times, track};
 
+/// Gets the index of a time, the series with its lane, and the growths of the modes.
+type Visitor<'a> = &'a mut dyn FnMut(usize, (&Jet, usize), &[f64]);
+
 /// The largest change of a phase over a panel, in two runs of the nested integrals.
 const PANEL_PHASES: [f64; 2] = [12.0, 9.0];
 
@@ -183,12 +186,7 @@ fn places(size: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
 
 impl Frame {
     /// Gives `visit` the index of each time, the jet with its lane, and the growth of each mode. Times may be in any order.
-    fn visit(
-        &self,
-        times: &[f64],
-        terms: usize,
-        visit: &mut dyn FnMut(usize, (&Jet, usize), &[f64]),
-    ) {
+    fn visit(&self, times: &[f64], terms: usize, visit: Visitor) {
         let mut order = Vec::from_iter(0..times.len());
         order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
         let times = Vec::from_iter(order.iter().map(|&index| times[index]));

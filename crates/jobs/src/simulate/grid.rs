@@ -16,11 +16,13 @@ const NEIGHBOURS: usize = 64;
 /// Gives a row more quickly than a run of its own, where it can.
 pub(super) type Shortcut<'a, R> = Box<dyn Fn(&Point) -> Option<R> + 'a>;
 
-/// The ways to a row, the quickest first. A shortcut serves neighbours along the last sweep, and is made
-/// from the point of one of them.
+/// Makes one for neighbours along the last sweep, from the point of the first.
+type Maker<'a, S> = &'a (dyn Fn(&Point, Span) -> S + Sync);
+
+/// The ways to a row, the quickest first.
 pub(super) struct Routes<'a, R> {
-    pub(super) interpolated: &'a (dyn Fn(&Point, Span) -> Result<Shortcut<'a, R>, Refusal> + Sync),
-    pub(super) shared: &'a (dyn Fn(&Point, Span) -> Option<Shortcut<'a, R>> + Sync),
+    pub(super) interpolated: Maker<'a, Result<Shortcut<'a, R>, Refusal>>,
+    pub(super) shared: Maker<'a, Option<Shortcut<'a, R>>>,
     pub(super) alone: &'a (dyn Fn(&Point) -> Result<R, Error> + Sync),
 }
 

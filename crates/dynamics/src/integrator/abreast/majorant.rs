@@ -60,10 +60,10 @@ fn what_is_left_out_of_a_scalar_equation_is_within_the_error() {
             Majorant::new(&norms, 50.0 * random.f64()).unwrap();
         // Each term, and what it lacks. Those are tracked apart, so round-off cannot hide them.
         let mut terms = vec![(1.0, 0.0)];
-        for k in 1..200 {
+        for (k, &length) in lengths.iter().chain(&[0; 100]).enumerate().skip(1) {
             let (mut kept, mut lost) = (0.0, 0.0);
             for (j, (norm, (own, lack))) in norms.iter().zip(terms.iter().rev()).enumerate() {
-                let is_kept = k < count && j < usize::from(lengths[k]);
+                let is_kept = k < count && j < usize::from(length);
                 kept += norm * own * f64::from(is_kept);
                 lost += norm * (lack + own * f64::from(!is_kept));
             }
