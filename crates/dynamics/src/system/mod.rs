@@ -22,3 +22,4 @@ pub use model::{Operator, System};
 pub use transfer::{Outcome, Transfer};
 
 pub(crate) use evolve::flows;
+pub(crate) use snapshot::largest;

@@ -52,7 +52,7 @@ impl Block {
 }
 
 /// The largest modulus.
-pub(super) fn largest(values: &[Complex64]) -> f64 {
+pub(crate) fn largest(values: &[Complex64]) -> f64 {
     match values.iter().map(Complex64::norm_sqr).fold(0.0, f64::max) {
         square @ 1e-290..1e290 => square.sqrt(),
         _ => values.iter().map(|value| value.norm()).fold(0.0, f64::max),

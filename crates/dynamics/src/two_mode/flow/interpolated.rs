@@ -11,6 +11,7 @@ use num_complex::Complex64;
 
 use super::{Exchange, Flow, RELIABLE};
 use crate::across::{Across, Node, allowed_remainder, for_nodes, logarithmic_norm};
+use crate::system::largest;
 use crate::two_mode::Loop;
 use crate::two_mode::path::{CLOSURE, PARTS, bounded, enclosed_factors};
 use crate::{Method, Orientation, Refusal, Solver, Span};
@@ -111,7 +112,7 @@ impl InterpolatedLoop {
             && opening.l1_norm() + errors[1] <= self.closure;
         let flow = |index: usize| {
             let sample = flows[index].at(value);
-            let size = sample.values.iter().map(Complex64::norm_sqr).fold(0.0, f64::max).sqrt();
+            let size = largest(&sample.values);
             let Sample { values, errors: own, log_scale } = sample.normalised(size);
             let squares = values
                 .iter()

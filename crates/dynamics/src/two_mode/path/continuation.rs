@@ -9,7 +9,7 @@ use epicycle_numerics::number::{Cx, Double, Field, LANES, Lanes, keep_lanes, wit
 use epicycle_numerics::quadrature::{Mesh, NODES, Unresolved};
 use num_complex::Complex64;
 
-use super::{Path, factors, factors_at, factors_in};
+use super::{Path, factors, factors_at, factors_by, factors_in};
 use crate::two_mode::Orientation;
 
 /// For λ, 1/A and 1/B. The poles of the last two draw nodes to each close approach, so that A and B
@@ -32,10 +32,7 @@ impl Path {
         is_controlled: bool,
     ) -> Result<Self, Error> {
         let mut expander = functions.expander(1, &0.0);
-        let ends = [0.0, 1.0].map(|time| {
-            expander.expand(&time, &0.0, 1, functions.piece_at(time));
-            factors(&expander, 0).map(|factor| factor.to_f64())
-        });
+        let ends = [0.0, 1.0].map(|time| factors_by(&mut expander, time, functions.piece_at(time)));
         for (time, factors) in [0.0, 1.0].into_iter().zip(ends) {
             if !factors.iter().all(|factor| (SMALLEST..LARGEST).contains(&factor.l1_norm())) {
                 return Err(explain(&functions, Unresolved { time }));

@@ -302,9 +302,12 @@ fn factors_at(functions: &Functions, time: f64) -> [Complex64; 2] {
 }
 
 fn factors_in(functions: &Functions, time: f64, piece: usize) -> [Complex64; 2] {
-    let mut expander = functions.expander(1, &0.0);
+    factors_by(&mut functions.expander(1, &0.0), time, piece)
+}
+
+fn factors_by(expander: &mut Expander<f64>, time: f64, piece: usize) -> [Complex64; 2] {
     expander.expand(&time, &0.0, 1, piece);
-    factors(&expander, 0).map(|factor| factor.to_f64())
+    factors(expander, 0).map(|factor| factor.to_f64())
 }
 
 #[cfg(test)]

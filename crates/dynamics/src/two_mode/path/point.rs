@@ -7,7 +7,7 @@ use epicycle_numerics::{Error, require_within};
 use num_complex::Complex64;
 
 use super::continuation::is_opposite;
-use super::{G, Path, factors};
+use super::{G, Path, factors, factors_by};
 
 /// With more units of round-off than this in A or B, the lab frame takes them in double-double.
 const CANCELLATION: f64 = 100.0;
@@ -85,8 +85,7 @@ impl Path {
             1.0 => self.ends[1],
             _ => {
                 let expander = expander.get_or_insert_with(|| self.functions.expander(1, &0.0));
-                expander.expand(&time, &0.0, 1, self.functions.piece_at(time));
-                factors(expander, 0).map(|factor| factor.to_f64())
+                factors_by(expander, time, self.functions.piece_at(time))
             }
         }
     }
